@@ -1,0 +1,1 @@
+//! Audit of the downgrades in an NMPL program.

@@ -1,0 +1,1 @@
+//! Explanations of why an NMPL program is refused.

@@ -1,0 +1,1 @@
+//! Labelled bytecode of NMPL: instructions, file format and verifier.

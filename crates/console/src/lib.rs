@@ -1,0 +1,1 @@
+//! What the two NMPL commands share: run options, exit codes and safe writing.

@@ -1,0 +1,1 @@
+//! The NMPL compiler's passes, run in order.

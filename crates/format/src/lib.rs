@@ -1,0 +1,1 @@
+//! Formatter and source rewriter for NMPL.

@@ -1,0 +1,1 @@
+//! Lexer, parser, flat tree and diagnostics of NMPL.

@@ -1,0 +1,1 @@
+//! Generator of large secure NMPL programs and their Lua twins.

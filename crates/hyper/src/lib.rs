@@ -1,0 +1,1 @@
+//! Search of an NMPL program's runs for violations of hyperproperties.

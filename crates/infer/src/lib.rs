@@ -1,0 +1,1 @@
+//! Inference of progress downgrades and labels for NMPL.

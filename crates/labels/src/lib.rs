@@ -1,0 +1,1 @@
+//! Label models, observers and attackers of NMPL.

@@ -1,0 +1,1 @@
+//! Lowering of NMPL trees to labelled bytecode.

@@ -1,0 +1,1 @@
+//! NMPL diagnostics as text, JSON and SARIF.

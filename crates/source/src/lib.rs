@@ -1,0 +1,1 @@
+//! Source text of NMPL: encodings, positions and safe display.

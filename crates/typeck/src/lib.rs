@@ -1,0 +1,1 @@
+//! The typing judgement of NMPL and what it guarantees.

@@ -1,0 +1,1 @@
+//! The NMPL virtual machine: runs verified bytecode for one observer.
