@@ -1,0 +1,3 @@
+//! Both commands, run as a user would run them.
+
+mod support;
