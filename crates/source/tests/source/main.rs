@@ -1,0 +1,6 @@
+//! Encodings, positions and files.
+
+mod encodings;
+#[cfg(unix)]
+mod files;
+mod positions;
