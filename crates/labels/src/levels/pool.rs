@@ -1,0 +1,49 @@
+//! Numbers for the distinct levels that a program has produced.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Level;
+
+/// 256 MiB in all.
+const MAX_WORDS: usize = 1 << 25;
+/// What the tables spend on a level, beside its own words.
+const OVERHEAD_WORDS: usize = 8;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pool {
+    levels: Vec<Arc<[u64]>>,
+    numbers: FxHashMap<Arc<[u64]>, Level>,
+    words: usize,
+}
+
+impl Pool {
+    pub(super) fn with_ends(no_authority: &[u64], all_authority: &[u64]) -> Pool {
+        let mut pool: Pool = Pool::default();
+        pool.intern(no_authority);
+        pool.intern(all_authority);
+        pool
+    }
+
+    #[inline]
+    pub(super) fn get(&self, level: Level) -> &[u64] {
+        &self.levels[level as usize]
+    }
+
+    /// `None` if the level is new and the pool is full.
+    pub(super) fn intern(&mut self, words: &[u64]) -> Option<Level> {
+        if let Some(&level) = self.numbers.get(words) {
+            return Some(level);
+        }
+        if self.words + words.len() > MAX_WORDS {
+            return None;
+        }
+        self.words += words.len() + OVERHEAD_WORDS;
+        let level: Level = self.levels.len() as Level;
+        let shared: Arc<[u64]> = words.into();
+        self.levels.push(Arc::clone(&shared));
+        self.numbers.insert(shared, level);
+        Some(level)
+    }
+}
