@@ -1,0 +1,9 @@
+//! Modules written by hand, for each rule of the file, the verifier and the policy.
+
+mod assemble;
+mod file;
+mod limits;
+mod listing;
+mod policy;
+mod safety;
+mod typing;
