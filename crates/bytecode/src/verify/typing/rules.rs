@@ -59,6 +59,9 @@ enum Region<V> {
     PDown(V),
 }
 
+/// A region, with the context just outside it.
+type Open<V> = (Region<V>, Context<V>);
+
 /// The outermost loop around the walk.
 struct Nest<V> {
     start: usize,
@@ -79,7 +82,7 @@ pub(super) struct Typer<'a, L: Lattice> {
     /// Of the procedure at hand, so far. The main code has no caller and so needs none.
     summary: Option<Summary<L::Value>>,
     here: Context<L::Value>,
-    regions: Vec<(Region<L::Value>, Context<L::Value>)>,
+    regions: Vec<Open<L::Value>>,
     nest: Nest<L::Value>,
 }
 
