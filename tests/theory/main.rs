@@ -5,4 +5,6 @@
 mod generate;
 mod model;
 mod model_checks;
+mod property;
+mod rules;
 mod seeds;

@@ -1,5 +1,6 @@
 //! Seeded random programs. Each is written to be secure, and then about half get a slip or one changed label.
 
+mod attacks;
 mod commands;
 mod declarations;
 mod expressions;
@@ -25,6 +26,8 @@ pub(crate) struct Shape {
     pub most_labels: usize,
     /// Every operator, on values at the edges. Otherwise values stay small, so that endless runs repeat a state.
     pub edge_values: bool,
+    /// Written with no regard for the rules.
+    pub reckless: bool,
 }
 
 impl Shape {
@@ -35,12 +38,16 @@ impl Shape {
         memory: 5,
         most_labels: usize::MAX,
         edge_values: false,
+        reckless: false,
     };
     pub(crate) const WHOLE: Shape = Shape { whole: true, ..Shape::CORE };
     pub(crate) const ARITHMETIC: Shape =
         Shape { edge_values: true, statements: 14, ..Shape::WHOLE };
+    /// So small that one wrong premise decides the verdict, and that every input can be run.
+    pub(crate) const ATTACK: Shape = Shape { statements: 3, reckless: true, ..Shape::WHOLE };
 }
 
+#[derive(Clone)]
 pub(crate) struct Case {
     pub seed: u64,
     pub program: Program,
@@ -49,7 +56,7 @@ pub(crate) struct Case {
     pub palette: Vec<Label>,
     /// For whatever else a test chooses at random.
     pub rng: Rng,
-    edge_values: bool,
+    pub edge_values: bool,
 }
 
 impl std::fmt::Display for Case {
@@ -82,9 +89,13 @@ pub(crate) fn case(seed: u64, shape: Shape) -> Case {
         in_function: false,
         budget: 0,
     };
-    generator.program();
-    if flaw == 1 {
-        generator.change_one_label();
+    if shape.reckless {
+        generator.attack();
+    } else {
+        generator.program();
+        if flaw == 1 {
+            generator.change_one_label();
+        }
     }
     let Generator { mut program, palette, rng, .. } = generator;
     let source = print(&mut program);

@@ -1,5 +1,6 @@
 //! The four label models as explicit tables. Joins, meets and the voice are found by search.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use fastrand::Rng;
@@ -56,6 +57,18 @@ impl Levels {
 
     fn len(&self) -> usize {
         self.names.len()
+    }
+
+    /// Every downward-closed set, as bits.
+    fn downward_closed(&self) -> Vec<u32> {
+        let mut sets = vec![0];
+        for level in 0..self.len() {
+            let below: u32 = (0..self.len()).map(|a| u32::from(self.below[a][level]) << a).sum();
+            sets.extend(sets.clone().into_iter().map(|set| set | below));
+            sets.sort();
+            sets.dedup();
+        }
+        sets
     }
 }
 
@@ -299,6 +312,26 @@ impl Lattice {
             "({}, {})",
             self.confidentiality.names[a.confidentiality], self.integrity.names[a.integrity]
         )
+    }
+
+    /// Each attacker (P, T), as the public and the trusted ones among `labels`.
+    pub(crate) fn attackers(&self, labels: &[Label]) -> BTreeSet<[Vec<Label>; 2]> {
+        let has = |set: u32, level: usize| set >> level & 1 == 1;
+        let those = |keep: &dyn Fn(Label) -> bool| {
+            labels.iter().copied().filter(|&label| keep(label)).collect()
+        };
+        let (mut attackers, trusted_sets) = (BTreeSet::new(), self.integrity.downward_closed());
+        for public in self.confidentiality.downward_closed() {
+            for &trusted in &trusted_sets {
+                if (0..self.integrity.len()).all(|i| has(trusted, i) || has(public, self.view[i])) {
+                    attackers.insert([
+                        those(&|label| has(public, label.confidentiality)),
+                        those(&|label| has(trusted, label.integrity)),
+                    ]);
+                }
+            }
+        }
+        attackers
     }
 
     /// Whether the observer that these labels generate sees `label`.

@@ -2,64 +2,28 @@
 
 use super::lattice::Label;
 use super::syntax::{Command, Expr, Form, Program};
+use super::trace::{Event, Lasso, Trace};
 
 /// The cells of some input variables; a scalar has one.
 pub(crate) type Input = Vec<(usize, Vec<u64>)>;
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Event {
-    Assign { variable: usize, index: Option<u64>, value: u64 },
-    Pd(Label),
-    Stop,
-}
-
-/// Each event, with the number of loop bodies entered before it.
-pub(crate) struct Trace(pub Vec<(u64, Event)>);
-
-impl Trace {
-    /// The lines that `observer` is shown by a run with this much fuel, or with less than the trace had.
-    pub(crate) fn shown(&self, program: &Program, observer: &[Label], fuel: u64) -> Vec<String> {
-        let sees = |label| program.lattice.sees(observer, label);
-        let line = |event: &Event| match *event {
-            Event::Assign { variable, index, value } => {
-                let variable = &program.variables[variable];
-                let index = index.map_or(String::new(), |index| format!("[{index}]"));
-                sees(variable.label?).then(|| format!("{}{index} := {value}", variable.name))
-            }
-            Event::Pd(label) => sees(label).then(|| format!("pd{}", program.lattice.spell(label))),
-            Event::Stop => Some("stop".to_string()),
-        };
-        self.0
-            .iter()
-            .filter(|(entries, _)| *entries <= fuel)
-            .filter_map(|(_, event)| line(event))
-            .collect()
-    }
-
-    /// The least fuel with which the run stops, if it did.
-    pub(crate) fn fuel_needed(&self) -> Option<u64> {
-        self.0.last().filter(|(_, event)| *event == Event::Stop).map(|(entries, _)| *entries)
-    }
+/// The whole of a run, unless it neither stops nor repeats itself within the fuel.
+pub(crate) fn run_for_ever(program: &Program, input: &Input, fuel: u64) -> Option<Lasso> {
+    let mut machine = Machine::new(program, input, fuel);
+    machine.rounds = Some(Vec::new());
+    let stem = match machine.run() {
+        Ok(()) => machine.events.len(),
+        Err(Halt::Repeats { since }) => since,
+        Err(Halt::OutOfFuel) => return None,
+    };
+    let mut events: Vec<Event> = machine.events.into_iter().map(|(_, event)| event).collect();
+    Some(Lasso { cycle: events.split_off(stem), stem: events })
 }
 
 /// Runs a program as it stands. A `pdown` that has no label yet counts as one to ⊥.
 pub(crate) fn run(program: &Program, input: &Input, fuel: u64) -> Trace {
-    let mut machine = Machine {
-        program,
-        memory: vec![vec![]; program.variables.len()],
-        fuel,
-        entries: 0,
-        events: vec![],
-    };
-    for variable in 0..program.variables.len() {
-        machine.reset(variable);
-    }
-    for (variable, cells) in input {
-        machine.memory[*variable].copy_from_slice(cells);
-    }
-    if machine.finish(&program.main).is_ok() {
-        machine.emit(Event::Stop); // E-Stop
-    }
+    let mut machine = Machine::new(program, input, fuel);
+    let _ = machine.run();
     Trace(machine.events)
 }
 
@@ -98,7 +62,20 @@ enum Running<'p> {
     Pdown(Label, Box<Running<'p>>),
 }
 
-struct OutOfFuel;
+enum Halt {
+    OutOfFuel,
+    /// The state is as it was after this many events.
+    Repeats {
+        since: usize,
+    },
+}
+
+/// One entry into the body of a loop that has not ended since.
+struct Round<'p> {
+    of: &'p Command,
+    memory: Vec<Vec<u64>>,
+    events: usize,
+}
 
 struct Machine<'p> {
     program: &'p Program,
@@ -106,9 +83,45 @@ struct Machine<'p> {
     fuel: u64,
     entries: u64,
     events: Vec<(u64, Event)>,
+    /// Kept only when looking for a cycle.
+    rounds: Option<Vec<Round<'p>>>,
 }
 
 impl<'p> Machine<'p> {
+    fn new(program: &'p Program, input: &Input, fuel: u64) -> Self {
+        let memory = vec![vec![]; program.variables.len()];
+        let mut machine =
+            Machine { program, memory, fuel, entries: 0, events: vec![], rounds: None };
+        for variable in 0..program.variables.len() {
+            machine.reset(variable);
+        }
+        for (variable, cells) in input {
+            machine.memory[*variable].copy_from_slice(cells);
+        }
+        machine
+    }
+
+    fn run(&mut self) -> Result<(), Halt> {
+        self.finish(&self.program.main)?;
+        self.emit(Event::Stop); // E-Stop
+        Ok(())
+    }
+
+    /// A loop that comes round to the same memory without having ended will do so for ever.
+    fn note_round(&mut self, of: &'p Command, entered: bool) -> Result<(), Halt> {
+        let Some(rounds) = &mut self.rounds else { return Ok(()) };
+        if !entered {
+            rounds.retain(|round| !std::ptr::eq(round.of, of));
+        } else if let Some(round) =
+            rounds.iter().find(|round| std::ptr::eq(round.of, of) && round.memory == self.memory)
+        {
+            return Err(Halt::Repeats { since: round.events });
+        } else {
+            rounds.push(Round { of, memory: self.memory.clone(), events: self.events.len() });
+        }
+        Ok(())
+    }
+
     fn emit(&mut self, event: Event) {
         self.events.push((self.entries, event));
     }
@@ -118,7 +131,7 @@ impl<'p> Machine<'p> {
         self.memory[variable] = vec![declared.initial.unwrap_or(0); declared.cells.unwrap_or(1)];
     }
 
-    fn finish(&mut self, command: &'p Command) -> Result<(), OutOfFuel> {
+    fn finish(&mut self, command: &'p Command) -> Result<(), Halt> {
         let mut running = Running::Source(command);
         while !matches!(running, Running::Skip) {
             running = self.step(running)?;
@@ -126,7 +139,7 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn step(&mut self, running: Running<'p>) -> Result<Running<'p>, OutOfFuel> {
+    fn step(&mut self, running: Running<'p>) -> Result<Running<'p>, Halt> {
         Ok(match running {
             Running::Skip => unreachable!("only a whole program steps from skip"),
             // E-SeqSkip, E-SeqStep
@@ -144,7 +157,7 @@ impl<'p> Machine<'p> {
         })
     }
 
-    fn start(&mut self, command: &'p Command) -> Result<Running<'p>, OutOfFuel> {
+    fn start(&mut self, command: &'p Command) -> Result<Running<'p>, Halt> {
         Ok(match &command.form {
             Form::Skip => Running::Skip,
             Form::Assign { target, index, value } => self.assign(*target, index.as_ref(), value)?,
@@ -158,14 +171,18 @@ impl<'p> Machine<'p> {
                 Running::Source(if self.eval(guard)? != 0 { then } else { otherwise })
             }
             // E-While, and the step of the `if` that it unfolds to
-            Form::While { guard, body } => match self.eval(guard)? {
-                0 => Running::Skip,
-                _ if self.entries == self.fuel => return Err(OutOfFuel),
-                _ => {
-                    self.entries += 1;
-                    Running::Seq(Box::new(Running::Source(body)), command)
+            Form::While { guard, body } => {
+                let entered = self.eval(guard)? != 0;
+                self.note_round(command, entered)?;
+                if !entered {
+                    return Ok(Running::Skip);
                 }
-            },
+                if self.entries == self.fuel {
+                    return Err(Halt::OutOfFuel);
+                }
+                self.entries += 1;
+                Running::Seq(Box::new(Running::Source(body)), command)
+            }
             Form::Pdown { to, body, .. } => Running::Pdown(
                 to.unwrap_or(self.program.lattice.bottom()),
                 Box::new(Running::Source(body)),
@@ -180,7 +197,7 @@ impl<'p> Machine<'p> {
         variable: usize,
         index: Option<&Expr>,
         value: &Expr,
-    ) -> Result<Running<'p>, OutOfFuel> {
+    ) -> Result<Running<'p>, Halt> {
         let index = index.map(|index| self.eval(index)).transpose()?;
         let value = self.eval(value)?;
         if let Some(cell) = self.memory[variable].get_mut(index.unwrap_or(0) as usize) {
@@ -192,7 +209,7 @@ impl<'p> Machine<'p> {
         Ok(Running::Skip)
     }
 
-    fn enter(&mut self, routine: usize, arguments: &[Expr]) -> Result<&'p Command, OutOfFuel> {
+    fn enter(&mut self, routine: usize, arguments: &[Expr]) -> Result<&'p Command, Halt> {
         let routine = &self.program.routines[routine];
         let values = arguments
             .iter()
@@ -207,7 +224,7 @@ impl<'p> Machine<'p> {
         Ok(&routine.body)
     }
 
-    fn eval(&mut self, expr: &Expr) -> Result<u64, OutOfFuel> {
+    fn eval(&mut self, expr: &Expr) -> Result<u64, Halt> {
         Ok(match expr {
             Expr::Number(value) => *value,
             Expr::Constant(constant) => self.eval(&self.program.constants[*constant])?,

@@ -147,6 +147,15 @@ impl Expr {
             Expr::Binary(left, _, right) => vec![left, right],
         }
     }
+
+    pub(crate) fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Expr::Number(_) | Expr::Constant(_) | Expr::Variable(_) | Expr::Length(_) => vec![],
+            Expr::Cell(_, operand) | Expr::Not(operand) => vec![operand],
+            Expr::Call(_, arguments) => arguments.iter_mut().collect(),
+            Expr::Binary(left, _, right) => vec![left, right],
+        }
+    }
 }
 
 impl Command {
@@ -174,6 +183,16 @@ impl Command {
             Form::Assign { index, value, .. } => index.iter().chain([value]).collect(),
             Form::Downgrade { value, .. } => vec![value],
             Form::Call { arguments, .. } => arguments.iter().collect(),
+            Form::If { guard, .. } | Form::While { guard, .. } => vec![guard],
+            _ => vec![],
+        }
+    }
+
+    pub(crate) fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.form {
+            Form::Assign { index, value, .. } => index.iter_mut().chain([value]).collect(),
+            Form::Downgrade { value, .. } => vec![value],
+            Form::Call { arguments, .. } => arguments.iter_mut().collect(),
             Form::If { guard, .. } | Form::While { guard, .. } => vec![guard],
             _ => vec![],
         }
