@@ -1,162 +1,227 @@
-//! Tiny programs written with no regard for the rules, so that the rules alone sort the secure from the rest.
-//! They are dense in what attacks are made of: a secret, an attacker's input, hangs and releases.
+//! Attempts at a malleable leak: one input steers whether another is released, by every route that
+//! the language offers and with labels drawn at random. The rules must refuse each that succeeds.
 
 use super::Generator;
 use crate::model::lattice::Label;
-use crate::model::syntax::{Command, Expr, Form, Home, Kind, Routine, Variable};
+use crate::model::syntax::{Command, Expr, Form, Home, Kind, Routine};
+
+/// Writes a command in the scope where it will stand.
+type Later<'a> = &'a dyn Fn(&mut Generator) -> Command;
+/// The same, given an expression of that scope.
+type Use<'a> = &'a dyn Fn(&mut Generator, Expr) -> Command;
+
+fn skip() -> Command {
+    Form::Skip.into()
+}
+
+fn branch(guard: Expr, then: Command, otherwise: Command) -> Command {
+    Form::If { guard, then: Box::new(then), otherwise: Box::new(otherwise) }.into()
+}
+
+fn repeat(guard: Expr, body: Command) -> Command {
+    Form::While { guard, body: Box::new(body) }.into()
+}
+
+fn assign(target: usize, index: Option<Expr>, value: Expr) -> Command {
+    Form::Assign { target, index, value }.into()
+}
+
+const ONE: Expr = Expr::Number(1);
 
 impl Generator {
     pub(super) fn attack(&mut self) {
-        let [bottom, a, b, both] = self.palette[..4] else { unreachable!() };
-        let extra = self.any_label();
-        for label in [bottom, a, b, if self.one_in(3) { both } else { extra }] {
-            let array = self.shape.whole && self.one_in(12);
-            self.add(Some(label), array, true);
-        }
-        // An output at ⊥ shows as much as an input there would, and saves runs.
-        self.program.variables[0].initial = Some(0);
-        let memory = self.scope.clone();
-        if self.shape.whole {
-            for in_function in [true, true, false, false] {
-                if self.one_in(2) {
-                    self.in_function = in_function;
-                    self.scope = if in_function { vec![] } else { memory.clone() };
-                    self.small_routine();
-                }
+        let mut labels = [self.palette[1], self.palette[2], self.any_label()];
+        let shuffled = if self.one_in(4) { 3 } else { 2 };
+        self.rng.shuffle(&mut labels[..shuffled]);
+        let [steering, released, other] =
+            labels.map(|label| Expr::Variable(self.add(Some(label), false, true)));
+        let release = |g: &mut Generator| g.moved(&|g| g.release(released.clone()));
+        let attack = self.moved(&|g| match g.rng.usize(..10) {
+            0 => {
+                let operator = ["==", "&&", "||"][g.rng.usize(..3)];
+                g.release(Expr::binary(steering.clone(), operator, released.clone()))
             }
-            (self.scope, self.in_function) = (memory, false);
-            if self.one_in(3) {
-                let array = self.one_in(5);
-                self.add(None, array, true);
-            }
-        }
-        let size = self.rng.usize(1..=self.shape.statements);
-        self.program.main = self.reckless(size);
-    }
-
-    fn add(&mut self, label: Option<Label>, array: bool, top_level: bool) -> usize {
-        let number = self.program.variables.len();
-        let name = format!("{}{number}", if top_level { "x" } else { "l" });
-        self.program.variables.push(Variable {
-            name,
-            label,
-            cells: array.then_some(1),
-            initial: None,
-            top_level,
+            1 => g.steer(other.clone(), &|g| g.steer(steering.clone(), &release)),
+            2 => g.steer(steering.clone(), &|g| g.steer(other.clone(), &release)),
+            3 => branch(other.clone(), g.release(steering.clone()), release(g)),
+            _ => g.steer(steering.clone(), &release),
         });
-        self.scope.push(number);
-        number
+        self.program.main =
+            if self.one_in(3) { Command::list(vec![attack, self.write(ONE)]) } else { attack };
     }
 
-    fn small_routine(&mut self) {
-        let home = if self.one_in(5) { Home::Plugin(self.any_label()) } else { Home::Main };
-        let (mut parameters, mut locals) = (vec![], vec![]);
-        for _ in 0..[0, 1, 1, 2][self.rng.usize(..4)].max(usize::from(self.in_function)) {
-            let label = (!self.in_function).then(|| self.any_label());
-            parameters.push(self.add(label, false, false));
+    /// Makes something of `value` observable.
+    fn release(&mut self, value: Expr) -> Command {
+        match self.rng.usize(..5) {
+            0 | 1 => self.hang_on(value),
+            2 => self.steer(value, &|g| g.write(ONE)),
+            _ => self.carry(value, &Generator::write),
         }
-        if self.one_in(4) {
-            let label = (!self.in_function && self.one_in(3)).then(|| self.any_label());
-            locals.push(self.add(label, false, false));
+    }
+
+    /// Lets `value` decide whether `body` runs, or how often.
+    fn steer(&mut self, value: Expr, body: Later) -> Command {
+        self.carry(value, &|g, value| match g.rng.usize(..9) {
+            0 | 1 => branch(value, body(g), skip()),
+            2 => repeat(value, body(g)),
+            3 => repeat(ONE, Command::list(vec![body(g), g.hang_on(value)])),
+            4 if g.shape.whole => {
+                let argument = g.through_function(value, true);
+                g.pass(Some(argument), &|g, _| body(g))
+            }
+            _ => Command::list(vec![g.hang_on(value), body(g)]),
+        })
+    }
+
+    fn hang_on(&mut self, value: Expr) -> Command {
+        let hang = self.carry(value, &|g, value| match g
+            .rng
+            .usize(..if g.shape.whole { 10 } else { 4 })
+        {
+            0..3 => repeat(value, skip()),
+            3 | 4 => branch(value, g.moved(&|_| repeat(ONE, skip())), skip()),
+            5 => {
+                let for_ever = g.through_function(ONE, true);
+                assign(g.temporary(false), None, Expr::binary(value, "&&", for_ever))
+            }
+            6 => assign(g.temporary(false), None, g.through_function(value, true)),
+            7 => branch(g.through_function(value, true), skip(), skip()),
+            8 => assign(g.temporary(true), Some(g.through_function(value, true)), ONE),
+            _ => {
+                let argument = g.through_function(value, true);
+                g.pass(Some(argument), &|_, _| skip())
+            }
+        });
+        self.marked(hang)
+    }
+
+    /// Takes `value` some way round before it is used.
+    fn carry(&mut self, value: Expr, then: Use) -> Command {
+        let (first, carried) = match self.rng.usize(..24) {
+            0 => return self.carry(Expr::Not(Box::new(value)), then),
+            1 => (self.write(value), Expr::Variable(self.last_output())),
+            _ if !self.shape.whole => return then(self, value),
+            2 | 3 => return self.pass(Some(value), &|g, parameter| g.carry(parameter, then)),
+            4 => {
+                let hangs = self.rng.bool();
+                let call = self.through_function(value, hangs);
+                return self.carry(call, then);
+            }
+            5..8 => {
+                let t = self.temporary(false);
+                let copy = match self.rng.usize(..3) {
+                    0 => assign(t, None, value),
+                    1 => branch(value, self.marked(assign(t, None, ONE)), skip()),
+                    _ => repeat(Expr::binary(Expr::Variable(t), "<", value), assign(t, None, ONE)),
+                };
+                (copy, Expr::Variable(t))
+            }
+            8 => {
+                let (array, zero) = (self.temporary(true), Expr::Number(0));
+                let (written, read) = if self.rng.bool() { (value, zero) } else { (zero, value) };
+                (assign(array, Some(written), ONE), Expr::Cell(array, Box::new(read)))
+            }
+            _ => return then(self, value),
+        };
+        Command::list(vec![first, self.carry(carried, then)])
+    }
+
+    /// Puts `value` into a new variable that has events.
+    fn write(&mut self, value: Expr) -> Command {
+        let label = if self.one_in(4) { self.lattice.bottom() } else { self.any_label() };
+        let target = self.add(Some(label), false, true);
+        self.program.variables[target].initial = Some(0);
+        match self.rng.usize(..if self.shape.whole { 3 } else { 1 }) {
+            0 => assign(target, None, value),
+            1 => Form::Downgrade { kind: Kind::Declassify, target, value }.into(),
+            _ => Form::Downgrade { kind: Kind::Endorse, target, value }.into(),
         }
-        let size = [1, 1, 1, 2, 2, 3][self.rng.usize(..6)];
-        let mut body = self.reckless(size);
-        let result = self.in_function.then(|| self.operand());
-        if let (Home::Plugin(label), None) = (home, &result) {
+    }
+
+    fn last_output(&self) -> usize {
+        self.program.variables.len() - 1
+    }
+
+    /// A temporary, or inside a procedure a local, which may state its label.
+    fn temporary(&mut self, array: bool) -> usize {
+        let label = (!self.frames.is_empty() && self.one_in(4)).then(|| self.any_label());
+        let variable = self.add(label, array, self.frames.is_empty());
+        if let Some(locals) = self.frames.last_mut() {
+            locals.push(variable);
+        }
+        variable
+    }
+
+    /// Now and then, `command` under a `pdown` or an `at`.
+    fn marked(&mut self, command: Command) -> Command {
+        let body = Box::new(command);
+        let (choice, label): (usize, Label) = (self.rng.usize(..14), self.any_label());
+        match choice {
+            0..3 if self.shape.written_pdowns => {
+                Form::Pdown { to: (choice > 0).then_some(label), from: None, inferred: false, body }
+                    .into()
+            }
+            3 if self.shape.whole => Form::At { label, body }.into(),
+            _ => *body,
+        }
+    }
+
+    /// Now and then, `body` in a procedure of its own.
+    fn moved(&mut self, body: Later) -> Command {
+        let command = if self.shape.whole && self.one_in(4) {
+            self.pass(None, &|g, _| body(g))
+        } else {
+            body(self)
+        };
+        self.marked(command)
+    }
+
+    /// A call of a new procedure, whose body is given the parameter.
+    fn pass(&mut self, argument: Option<Expr>, body: Use) -> Command {
+        let label = if self.one_in(3) { self.lattice.top() } else { self.any_label() };
+        let parameter = argument.as_ref().map(|_| self.add(Some(label), false, false));
+        self.frames.push(vec![]);
+        let mut body = body(self, parameter.map_or(ONE, Expr::Variable));
+        let (locals, home) = (self.frames.pop().unwrap(), self.home());
+        if let Home::Plugin(label) = home {
             body = Form::At { label, body: Box::new(body) }.into();
         }
-        self.program.routines.push(Routine { parameters, locals, body, result, home });
-    }
-
-    fn routine_of_kind(&mut self, function: bool) -> Option<(usize, Vec<Expr>)> {
-        let routines = &self.program.routines;
-        let fitting: Vec<usize> =
-            (0..routines.len()).filter(|&r| routines[r].result.is_some() == function).collect();
-        let routine = self.rng.choice(fitting)?;
-        let count = routines[routine].parameters.len();
-        Some((
-            routine,
-            (0..count).map(|_| if function { self.atom() } else { self.operand() }).collect(),
-        ))
-    }
-
-    fn atom(&mut self) -> Expr {
-        match self.rng.choice(self.scope.clone()).filter(|&x| x != 0) {
-            None => Expr::Number(self.rng.u64(..2)),
-            Some(x) if self.program.variables[x].cells.is_some() => {
-                Expr::Cell(x, Box::new(self.subscript()))
-            }
-            Some(x) => Expr::Variable(x),
+        self.program.routines.push(Routine {
+            parameters: Vec::from_iter(parameter),
+            locals,
+            body,
+            result: None,
+            home,
+        });
+        Form::Call {
+            procedure: self.program.routines.len() - 1,
+            arguments: Vec::from_iter(argument),
         }
+        .into()
     }
 
-    fn subscript(&mut self) -> Expr {
-        if self.one_in(2) { Expr::Number(0) } else { self.operand() }
-    }
-
-    fn operand(&mut self) -> Expr {
-        match self.rng.usize(..12) {
-            0 => Expr::Not(Box::new(self.atom())),
-            1 => Expr::binary(self.atom(), ["==", "&&", "||"][self.rng.usize(..3)], self.operand()),
-            2..6 => self
-                .routine_of_kind(true)
-                .map(|(f, arguments)| Expr::Call(f, arguments))
-                .unwrap_or_else(|| self.atom()),
-            _ => self.atom(),
-        }
-    }
-
-    /// A command with `size` simple statements in it.
-    fn reckless(&mut self, size: usize) -> Command {
-        let labelled = !self.in_function;
-        let inner = |generator: &mut Generator, size| Box::new(generator.reckless(size));
-        let first = self.rng.usize(1..size.max(2));
-        let form = match self.rng.usize(..24) {
-            0..3 => Form::If {
-                guard: self.operand(),
-                then: inner(self, size),
-                otherwise: Box::new(Form::Skip.into()),
-            },
-            3 => Form::While { guard: self.operand(), body: inner(self, size) },
-            4 | 5 if labelled && self.shape.written_pdowns => {
-                let to = self.rng.bool().then(|| self.any_label());
-                Form::Pdown { to, from: None, inferred: false, body: inner(self, size) }
-            }
-            6 if labelled && self.shape.whole => {
-                Form::At { label: self.any_label(), body: inner(self, size) }
-            }
-            _ if size == 1 => self.simple_statement(),
-            7..10 => Form::If {
-                guard: self.operand(),
-                then: inner(self, first),
-                otherwise: inner(self, size - first),
-            },
-            10 => Form::While { guard: Expr::Number(1), body: inner(self, size) },
-            _ => Form::Seq(inner(self, first), inner(self, size - first)),
+    /// A call of a new function that returns its argument, or that hangs unless it is 0.
+    fn through_function(&mut self, argument: Expr, hangs: bool) -> Expr {
+        let parameter = self.add(None, false, false);
+        let own = Expr::Variable(parameter);
+        let (body, result) = match self.rng.usize(..8) {
+            0 => (skip(), self.through_function(own, hangs)),
+            1 => (branch(self.through_function(own.clone(), hangs), skip(), skip()), own),
+            _ if hangs => (repeat(own.clone(), skip()), own),
+            _ => (skip(), own),
         };
-        form.into()
+        let home = self.home();
+        self.program.routines.push(Routine {
+            parameters: vec![parameter],
+            locals: vec![],
+            body,
+            result: Some(result),
+            home,
+        });
+        Expr::Call(self.program.routines.len() - 1, vec![argument])
     }
 
-    fn simple_statement(&mut self) -> Form {
-        let whole = self.shape.whole && !self.in_function;
-        let target = self.rng.choice(self.scope.clone()).unwrap();
-        let variable = &self.program.variables[target];
-        let (array, has_events) = (variable.cells.is_some(), variable.event_label().is_some());
-        let call = if whole { self.routine_of_kind(false) } else { None };
-        match (self.rng.usize(..12), call) {
-            (0..4, Some((procedure, arguments))) => Form::Call { procedure, arguments },
-            (2..6, _) if whole && has_events && !array => {
-                let kind = if self.rng.bool() { Kind::Declassify } else { Kind::Endorse };
-                Form::Downgrade { kind, target, value: self.operand() }
-            }
-            (1 | 6..9, _) => {
-                let value = if self.one_in(2) { Expr::Number(1) } else { self.operand() };
-                Form::Assign { target, index: array.then(|| self.subscript()), value }
-            }
-            _ => {
-                let guard = if self.one_in(8) { Expr::Number(1) } else { self.operand() };
-                Form::While { guard, body: Box::new(Form::Skip.into()) }
-            }
-        }
+    fn home(&mut self) -> Home {
+        if self.one_in(8) { Home::Plugin(self.any_label()) } else { Home::Main }
     }
 }

@@ -1,9 +1,10 @@
-//! Seeded random programs. Each is written to be secure, and then about half get a slip or one changed label.
+//! Seeded random programs, with inputs and observers for them.
 
 mod attacks;
 mod commands;
 mod declarations;
 mod expressions;
+mod reckless;
 
 use std::sync::Arc;
 
@@ -26,8 +27,15 @@ pub(crate) struct Shape {
     pub most_labels: usize,
     /// Every operator, on values at the edges. Otherwise values stay small, so that endless runs repeat a state.
     pub edge_values: bool,
-    /// Written with no regard for the rules.
-    pub reckless: bool,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Style {
+    /// Written to be secure; then about half get a slip or one changed label.
+    Careful,
+    Reckless,
+    Attack,
 }
 
 impl Shape {
@@ -38,13 +46,15 @@ impl Shape {
         memory: 5,
         most_labels: usize::MAX,
         edge_values: false,
-        reckless: false,
+        style: Style::Careful,
     };
     pub(crate) const WHOLE: Shape = Shape { whole: true, ..Shape::CORE };
     pub(crate) const ARITHMETIC: Shape =
         Shape { edge_values: true, statements: 14, ..Shape::WHOLE };
     /// So small that one wrong premise decides the verdict, and that every input can be run.
-    pub(crate) const ATTACK: Shape = Shape { statements: 3, reckless: true, ..Shape::WHOLE };
+    pub(crate) const RECKLESS: Shape =
+        Shape { statements: 3, style: Style::Reckless, ..Shape::WHOLE };
+    pub(crate) const ATTACK: Shape = Shape { style: Style::Attack, ..Shape::WHOLE };
 }
 
 #[derive(Clone)]
@@ -86,16 +96,19 @@ pub(crate) fn case(seed: u64, shape: Shape) -> Case {
         intended: vec![],
         intended_pcs: vec![],
         scope: vec![],
+        frames: vec![],
         in_function: false,
         budget: 0,
     };
-    if shape.reckless {
-        generator.attack();
-    } else {
-        generator.program();
-        if flaw == 1 {
-            generator.change_one_label();
+    match shape.style {
+        Style::Careful => {
+            generator.program();
+            if flaw == 1 {
+                generator.change_one_label();
+            }
         }
+        Style::Reckless => generator.reckless_program(),
+        Style::Attack => generator.attack(),
     }
     let Generator { mut program, palette, rng, .. } = generator;
     let source = print(&mut program);
@@ -155,6 +168,8 @@ struct Generator {
     /// The highest pc from which each routine is meant to be called.
     intended_pcs: Vec<Label>,
     scope: Vec<usize>,
+    /// The locals of the procedures of an attack that are still being written, innermost last.
+    frames: Vec<Vec<usize>>,
     in_function: bool,
     budget: usize,
 }
