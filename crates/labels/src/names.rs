@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::levels::{Level, Side};
@@ -38,9 +38,13 @@ impl Meaning {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
-    meanings: FxHashMap<String, Meaning>,
-    first_names: FxHashMap<Label, usize>,
+    meanings: HashMap<String, Meaning>,
+    /// The same, in order of declaration.
+    declared: Vec<(String, Meaning)>,
+    first_names: HashMap<Label, usize>,
     observer_labels: usize,
+    /// How many unknown names have been met.
+    pub(crate) misses: usize,
     pub(crate) labels: Vec<(String, Label)>,
     pub(crate) observers: Vec<(String, Observer)>,
 }
@@ -50,8 +54,9 @@ impl Names {
         self.meanings.get(name).copied()
     }
 
-    pub(crate) fn all(&self) -> impl Iterator<Item = (&str, Meaning)> + Clone {
-        self.meanings.iter().map(|(name, &meaning)| (name.as_str(), meaning))
+    /// The names from which suggestions are drawn.
+    pub(crate) fn candidates(&self) -> impl Iterator<Item = (&str, Meaning)> + Clone {
+        self.declared.iter().take(MAX_CANDIDATES).map(|(name, meaning)| (name.as_str(), *meaning))
     }
 
     pub(crate) fn name_of(&self, label: Label) -> Option<&str> {
@@ -68,6 +73,7 @@ impl Names {
             format!("`{name}` is already declared as {}", old.describe())
         } else {
             self.meanings.insert(name.to_owned(), meaning);
+            self.declared.push((name.to_owned(), meaning));
             return Ok(());
         };
         Err(ModelError::new(message, &[name]).hint("choose another name"))
@@ -136,7 +142,6 @@ pub(crate) fn nearest<'a>(name: &str, among: impl Iterator<Item = &'a str>) -> O
     let wanted: String = name.to_lowercase();
     let tolerance: usize = (name.chars().count() + 1) / 3;
     among
-        .take(MAX_CANDIDATES)
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= 2 * tolerance)
         .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance)

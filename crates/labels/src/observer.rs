@@ -1,6 +1,6 @@
 //! Observers: downward-closed sets of labels.
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use crate::downsets::Poset;
 use crate::{Label, Model};
@@ -65,6 +65,6 @@ impl Observer {
 
 /// In order of first appearance, which does not depend on how the model numbered them.
 pub(crate) fn distinct(labels: impl IntoIterator<Item = Label>) -> Vec<Label> {
-    let mut seen: FxHashSet<Label> = FxHashSet::default();
+    let mut seen: HashSet<Label> = HashSet::default();
     labels.into_iter().filter(|&label| seen.insert(label)).collect()
 }

@@ -1,6 +1,6 @@
 //! A model and the labels in use as plain data, for files.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use crate::levels::{Level, Side};
 use crate::{Label, Model, ModelError, ModelSpec, Observer};
@@ -26,7 +26,7 @@ impl Model {
     /// Labels are stored in order of first use, so the result does not depend on their numbers.
     pub fn store(&self, used: &[Label]) -> (StoredModel, Vec<u32>) {
         let mut labels: Vec<(Vec<u64>, Vec<u64>)> = Vec::new();
-        let mut indices: FxHashMap<Label, u32> = FxHashMap::default();
+        let mut indices: HashMap<Label, u32> = HashMap::default();
         let mut index = |label: &Label| {
             *indices.entry(*label).or_insert_with(|| {
                 let encode = |side: Side| self.levels.encode(side, self.level(side, *label));

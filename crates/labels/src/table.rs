@@ -1,6 +1,6 @@
 //! Labels as numbers for pairs of levels.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use crate::levels::{Level, Levels, Side};
 
@@ -33,7 +33,7 @@ pub(crate) type Pair = [Level; 2];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
     pairs: Vec<Pair>,
-    labels: FxHashMap<(Level, Level), Label>,
+    labels: HashMap<(Level, Level), Label>,
 }
 
 impl Table {

@@ -1,6 +1,6 @@
 //! At most 64 tags: a label is two words.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::Lattice;
 use crate::Label;
@@ -18,7 +18,7 @@ pub(super) struct Bits {
 #[derive(Default)]
 pub(super) struct Known {
     bits: Vec<Bits>,
-    labels: FxHashMap<Bits, Label>,
+    labels: HashMap<Bits, Label>,
 }
 
 pub(super) struct TagBits<'a> {

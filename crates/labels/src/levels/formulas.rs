@@ -5,7 +5,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::pool::Pool;
 use super::{ALL_AUTHORITY, Dnf, Level, NO_AUTHORITY, TooLarge, bits};
@@ -15,14 +15,14 @@ const MAX_SPELLING_BYTES: usize = 1 << 22;
 /// Remembered results are dropped when there are this many.
 const MAX_REMEMBERED: usize = 1 << 22;
 
-type Implications = FxHashMap<(Level, Level), bool>;
+type Implications = HashMap<(Level, Level), bool>;
 
 #[derive(Debug)]
 pub(crate) struct Formulas {
     principals: Arc<[String]>,
     dnf: Dnf,
     pool: Pool,
-    combined: FxHashMap<(bool, Level, Level), Level>,
+    combined: HashMap<(bool, Level, Level), Level>,
     /// Answers for large formulas, so that asking again is not charged again.
     implications: Mutex<Implications>,
 }
@@ -46,7 +46,7 @@ impl Formulas {
             principals: principals.into(),
             pool: Pool::with_ends(&vec![0; dnf.width()], &[]),
             dnf,
-            combined: FxHashMap::default(),
+            combined: HashMap::default(),
             implications: Mutex::default(),
         }
     }

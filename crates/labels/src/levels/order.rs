@@ -3,7 +3,7 @@
 //! Levels are numbered so that each comes after all that flow to it. The join of two levels is
 //! then the first of their common upper bounds, and the meet the last of their lower bounds.
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::{Level, Side, bits};
 use crate::{MAX_NAMES, ModelError};
@@ -14,7 +14,7 @@ pub(crate) struct Order {
     names: Vec<String>,
     /// For each level, its place in the order of first mention.
     mentions: Vec<u32>,
-    levels: FxHashMap<String, Level>,
+    levels: HashMap<String, Level>,
     above: Vec<Vec<u64>>,
     below: Vec<Vec<u64>>,
 }
@@ -168,7 +168,7 @@ struct Graph<'a> {
 impl<'a> Graph<'a> {
     fn new(side: Side, chains: &'a [Vec<String>]) -> Result<Graph<'a>, ModelError> {
         let mut graph: Graph = Graph { names: Vec::new(), lower: Vec::new() };
-        let mut mentions: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut mentions: HashMap<&str, usize> = HashMap::default();
         for chain in chains {
             let mut previous: Option<usize> = None;
             for name in chain {

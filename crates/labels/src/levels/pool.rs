@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use foldhash::HashMap;
 
 use super::Level;
 
@@ -14,7 +14,7 @@ const OVERHEAD_WORDS: usize = 8;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pool {
     levels: Vec<Arc<[u64]>>,
-    numbers: FxHashMap<Arc<[u64]>, Level>,
+    numbers: HashMap<Arc<[u64]>, Level>,
     words: usize,
 }
 

@@ -9,6 +9,9 @@ use crate::levels::{Dnf, Level, Levels, NO_AUTHORITY, Side, TooLarge, bits};
 use crate::names::{Meaning, nearest, quote};
 use crate::{MAX_NAMES, MAX_NESTING, MAX_TERMS, SyntaxError, SyntaxErrorKind};
 
+/// A search for the nearest name is slow, and nobody reads this many errors.
+const MAX_SUGGESTIONS: usize = 200;
+
 pub(super) struct Written {
     pub(super) level: Level,
     /// `None` for a formula or a set, which serves on either side.
@@ -143,7 +146,7 @@ impl Parser<'_> {
         step(formulas.dnf()).map_err(|_| too_large(start..self.tokens.previous_end))
     }
 
-    fn not_a_level(&self, side: Option<Side>, parenthesised: bool) -> SyntaxError {
+    fn not_a_level(&mut self, side: Option<Side>, parenthesised: bool) -> SyntaxError {
         if let Some(Meaning::Tag(_)) = self.meaning() {
             let tag: &str = self.tokens.text();
             let message: String = format!("`{tag}` is a tag, and a level is a set of tags");
@@ -156,16 +159,17 @@ impl Parser<'_> {
             (true, false) => "label",
             (true, true) => "observer",
         };
+        let observer: bool = self.observer;
         self.misplaced(what, |meaning| match meaning {
             Meaning::Level(own, _) => whole || own == side.unwrap_or(Side::Confidentiality),
             Meaning::Principal(_) | Meaning::Tag(_) => true,
             Meaning::Label(_) => whole,
-            Meaning::Observer(_) => whole && self.observer,
+            Meaning::Observer(_) => whole && observer,
         })
     }
 
     /// The error for a token that is not a `what`. It offers names whose meaning `fits`.
-    fn misplaced(&self, what: &str, fits: impl Fn(Meaning) -> bool) -> SyntaxError {
+    fn misplaced(&mut self, what: &str, fits: impl Fn(Meaning) -> bool) -> SyntaxError {
         let (name, span): (&str, Range<usize>) = (self.tokens.text(), self.tokens.span.clone());
         let wanted: String = format!("{} {what}", if what == "observer" { "an" } else { "a" });
         let built_in = Side::BOTH
@@ -180,7 +184,13 @@ impl Parser<'_> {
         } else if self.tokens.token != Token::Name {
             return self.tokens.expected(&wanted);
         }
-        let names = built_in.chain(self.model.names.all());
+        let message: String = format!("unknown {what} {}", quote(name));
+        let error: SyntaxError = SyntaxError::new(SyntaxErrorKind::UnknownName, span, message);
+        self.model.names.misses += 1;
+        if self.model.names.misses > MAX_SUGGESTIONS {
+            return error;
+        }
+        let names = built_in.chain(self.model.names.candidates());
         let candidates = || names.clone().filter(|name| fits(name.1)).map(|name| name.0);
         let hint: String = match nearest(name, candidates()) {
             Some(meant)
@@ -192,8 +202,7 @@ impl Parser<'_> {
             Some(meant) => format!("did you mean `{meant}`?"),
             None => offer(candidates()),
         };
-        let message: String = format!("unknown {what} {}", quote(name));
-        SyntaxError::new(SyntaxErrorKind::UnknownName, span, message).hint(hint)
+        error.hint(hint)
     }
 }
 

@@ -4,7 +4,7 @@ mod formula;
 mod level;
 mod tokens;
 
-use rustc_hash::FxHashSet;
+use foldhash::HashSet;
 
 use crate::levels::{Level, Side};
 use crate::names::{Meaning, normalised, quote};
@@ -42,7 +42,7 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn observer(&mut self) -> Result<Observer, SyntaxError> {
         let mut labels: Vec<Label> = Vec::new();
-        let mut included: FxHashSet<usize> = FxHashSet::default();
+        let mut included: HashSet<usize> = HashSet::default();
         loop {
             match (self.tokens.text(), self.meaning()) {
                 (word @ ("all" | "none"), _) => {
