@@ -22,7 +22,7 @@ pub(crate) fn extend(set: &mut [u64], more: &[u64]) {
 
 #[inline]
 pub(crate) fn is_subset(small: &[u64], large: &[u64]) -> bool {
-    small.iter().zip(large).all(|(small, large)| small & !large == 0)
+    small.iter().zip(large).fold(0, |extra, (small, large)| extra | small & !large) == 0
 }
 
 pub(crate) fn count(set: &[u64]) -> u32 {
