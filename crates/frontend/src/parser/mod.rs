@@ -43,6 +43,8 @@ pub enum Detail {
     Lean,
     /// Also the [`Details`].
     Full,
+    /// As `Lean`, but only errors of grammar and size are reported: for a file read out of context.
+    Grammar,
 }
 
 /// A main file and all that it imports.
@@ -68,6 +70,7 @@ struct Parser<'a> {
     cursor: Cursor,
     program: Program,
     keeps_details: bool,
+    judges_only_grammar: bool,
     names: Names,
     /// Which variables the code at hand may use.
     reach: Reach,
@@ -105,6 +108,7 @@ pub fn parse(
         cursor: Cursor::closed(name.clone()),
         program,
         keeps_details: detail == Detail::Full,
+        judges_only_grammar: detail == Detail::Grammar,
         names: Names::default(),
         reach: Reach::MAIN,
         frames: Vec::new(),
@@ -117,7 +121,7 @@ pub fn parse(
         imports,
         importers: Vec::new(),
         imported: HashMap::new(),
-        lacks_declarations: false,
+        lacks_declarations: detail == Detail::Grammar,
         mistakes: 0,
         last_syntax_error: None,
         reported_steps: false,
@@ -132,7 +136,8 @@ pub fn parse(
 impl Parser<'_> {
     #[cold]
     fn report(&mut self, diagnostic: Diagnostic) -> Reported {
-        if self.gave_up {
+        let is_grammar: bool = diagnostic.code.is_syntax() || diagnostic.code == Code::TooLarge;
+        if self.gave_up || self.judges_only_grammar && !is_grammar {
             return Reported;
         }
         if diagnostic.code.is_syntax() {
