@@ -57,7 +57,7 @@ impl<'a> Printer<'a> {
             self.commented_gap(gap, text);
         }
         self.page.token(text);
-        self.tokens.distance = Distance::SameLine;
+        self.tokens.distance = Distance::Beside;
         self.tokens.advance();
     }
 
@@ -71,14 +71,14 @@ impl<'a> Printer<'a> {
             Gap::Nothing => {}
             Gap::Space => self.page.space(),
             Gap::Wrappable(wrap) => self.page.wrappable_space(wrap),
-            Gap::Line | Gap::Closing => self.new_line(self.level, Distance::NextLine),
+            Gap::Line | Gap::Closing => self.new_line(self.level, Distance::Below),
             Gap::Statement => self.new_line(self.level, self.tokens.distance),
         }
     }
 
     fn new_line(&mut self, level: u32, distance: Distance) {
         let at_block_start: bool = std::mem::take(&mut self.at_block_start);
-        self.page.new_line(level, distance == Distance::BlankLine && !at_block_start);
+        self.page.new_line(level, distance == Distance::AfterBlankLine && !at_block_start);
     }
 
     #[cold]
@@ -91,7 +91,7 @@ impl<'a> Printer<'a> {
         };
         let ends_line: bool = self.tokens.comments.last().is_some_and(|last| last.ends_line);
         let began_line: bool = self.comments(level, matches!(gap, Gap::Statement | Gap::Closing));
-        let stays_in_front: bool = began_line && self.tokens.distance == Distance::SameLine;
+        let stays_in_front: bool = began_line && self.tokens.distance == Distance::Beside;
         match gap {
             Gap::Line | Gap::Statement if stays_in_front => self.page.space(),
             Gap::Line | Gap::Statement | Gap::Closing => self.plain_gap(gap),
@@ -105,8 +105,8 @@ impl<'a> Printer<'a> {
     pub(crate) fn comments(&mut self, level: u32, keeps_blank_lines: bool) -> bool {
         let mut began_line: bool = false;
         for Comment { text, ends_line, distance } in std::mem::take(&mut self.tokens.comments) {
-            if distance > Distance::SameLine {
-                self.new_line(level, if keeps_blank_lines { distance } else { Distance::NextLine });
+            if distance > Distance::Beside {
+                self.new_line(level, if keeps_blank_lines { distance } else { Distance::Below });
                 began_line = true;
             } else if ends_line {
                 self.page.space();

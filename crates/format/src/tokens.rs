@@ -14,9 +14,9 @@ pub(crate) struct Comment<'a> {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Distance {
     #[default]
-    SameLine,
-    NextLine,
-    BlankLine,
+    Beside,
+    Below,
+    AfterBlankLine,
 }
 
 pub(crate) struct Tokens<'a> {
@@ -41,7 +41,7 @@ impl<'a> Tokens<'a> {
             kind: TokenKind::EndOfFile,
             text: "",
             comments: Vec::new(),
-            distance: Distance::NextLine,
+            distance: Distance::Below,
         };
         tokens.advance();
         tokens
@@ -83,8 +83,8 @@ fn distance(space: &[u8]) -> Distance {
     let ends_line =
         |&at: &usize| space[at] == b'\r' && space.get(at + 1) != Some(&b'\n') || space[at] == b'\n';
     match (0..space.len()).filter(ends_line).take(2).count() {
-        0 => Distance::SameLine,
-        1 => Distance::NextLine,
-        _ => Distance::BlankLine,
+        0 => Distance::Beside,
+        1 => Distance::Below,
+        _ => Distance::AfterBlankLine,
     }
 }
