@@ -1,0 +1,59 @@
+//! The slots that hold constants.
+
+use crate::code::Slot;
+
+/// Each number below this has a slot from the start.
+const SMALL: u32 = 256;
+
+const REMEMBERED: usize = 64;
+
+pub(super) struct Constants {
+    first: Slot,
+    values: Vec<u64>,
+    /// Recent divisors. Forgetting one only costs a second copy.
+    divisors: [Slot; REMEMBERED],
+}
+
+impl Constants {
+    pub(super) fn new(first: Slot) -> Constants {
+        Constants { first, values: (0..SMALL.into()).collect(), divisors: [first; REMEMBERED] }
+    }
+
+    pub(super) fn finish(self) -> Vec<u64> {
+        assert!(
+            Slot::try_from(self.first as usize + self.values.len()).is_ok(),
+            "slots have 32 bits"
+        );
+        self.values
+    }
+
+    #[inline]
+    pub(super) fn slot(&mut self, value: u64) -> Slot {
+        if value < SMALL.into() { self.first + value as u32 } else { self.append(&[value]) }
+    }
+
+    #[inline]
+    pub(super) fn value(&self, slot: Slot) -> Option<u64> {
+        self.values.get(slot.checked_sub(self.first)? as usize).copied()
+    }
+
+    /// The slot of a divisor that is neither 0 nor a power of two, followed by the multiplier and
+    /// shift that divide by it (Granlund and Montgomery's method).
+    pub(super) fn divisor(&mut self, divisor: u64) -> Slot {
+        let bucket: usize = (divisor % REMEMBERED as u64) as usize;
+        if self.value(self.divisors[bucket]) != Some(divisor) {
+            let shift: u32 = divisor.ilog2();
+            let excess: u128 = (2 << shift) - u128::from(divisor);
+            let multiplier: u64 = ((excess << 64) / u128::from(divisor)) as u64 + 1;
+            self.divisors[bucket] = self.append(&[divisor, multiplier, shift.into()]);
+        }
+        self.divisors[bucket]
+    }
+
+    #[inline]
+    fn append(&mut self, values: &[u64]) -> Slot {
+        let slot: Slot = self.first.wrapping_add(self.values.len() as u32);
+        self.values.extend_from_slice(values);
+        slot
+    }
+}
