@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -30,6 +30,16 @@ impl Exit {
     }
 }
 
+/// An error that is the program's fault, and so has exit code 1.
+#[derive(Debug)]
+pub(crate) struct Refused(pub(crate) String);
+
+impl Display for Refused {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
 /// Runs a command. An error becomes one message and exit code 2, but a closed pipe ends it quietly.
 pub fn main(body: impl FnOnce() -> anyhow::Result<Exit>) -> ExitCode {
     let exit: Exit = body().unwrap_or_else(|error| {
@@ -37,7 +47,7 @@ pub fn main(body: impl FnOnce() -> anyhow::Result<Exit>) -> ExitCode {
             return Exit::Success;
         }
         report_error(&error);
-        Exit::Failed
+        if error.is::<Refused>() { Exit::Refused } else { Exit::Failed }
     });
     ExitCode::from(exit as u8)
 }

@@ -1,0 +1,134 @@
+//! Running a program with the user's options, and printing its trace.
+
+use std::io;
+
+use anyhow::{Context, anyhow};
+use nmpl_bytecode::{Module, Policy, Role, Verified};
+use nmpl_labels::Observer;
+use nmpl_source::printable;
+use nmpl_vm::{InputError, Outcome, Program, Run};
+
+use crate::admission::{option_error, read_policy, spell_pc};
+use crate::inputs::{Setting, Value, read_settings};
+use crate::system::Interrupts;
+use crate::trace::TraceWriter;
+use crate::{Admission, Exit, RunOptions, note};
+
+impl RunOptions {
+    /// The `pc` to compile at, given `--pc`. Under a policy the default is `untrusted`, and the
+    /// label is spelled out, since its names are the policy's.
+    pub fn starting_pc(&self, typed: Option<&str>) -> anyhow::Result<Option<String>> {
+        match &self.policy {
+            Some(policy) => spell_pc(policy, typed.unwrap_or("(public, untrusted)")).map(Some),
+            None => Ok(typed.map(str::to_owned)),
+        }
+    }
+
+    /// Verifies the module, under the policy if there is one, and runs it.
+    ///
+    /// A refusal is an error to which [`main`](crate::main) gives exit code 1.
+    pub fn run_module(&self, module: Module, admission: Admission<'_>) -> anyhow::Result<Exit> {
+        let mut policy: Option<Policy> = self.policy.as_deref().map(read_policy).transpose()?;
+        let verified: Verified = admission.admit(module, policy.as_mut())?;
+        self.run(verified, policy.as_ref())
+    }
+
+    /// Runs what the compiler has just verified. Only a policy makes it verify again.
+    pub fn run_verified(
+        &self,
+        verified: Verified,
+        admission: Admission<'_>,
+    ) -> anyhow::Result<Exit> {
+        match self.policy {
+            Some(_) => self.run_module(verified.into_module(), admission),
+            None => self.run(verified, None),
+        }
+    }
+
+    fn run(&self, mut verified: Verified, policy: Option<&Policy>) -> anyhow::Result<Exit> {
+        let observer: Observer = self.observer(&mut verified)?;
+        let from_file: Vec<Setting> =
+            self.input.as_deref().map(read_settings).transpose()?.unwrap_or_default();
+        let program: Program<'_> = Program::load(&verified, &observer);
+        let mut run: Run<'_> = program.start();
+        for setting in from_file.iter().chain(&self.settings) {
+            apply(setting, &mut run, verified.module(), policy)?;
+        }
+        if let Some(fuel) = self.fuel {
+            run.set_fuel(fuel);
+        }
+        run.set_engine(self.engine.into());
+
+        let interrupts: Interrupts = Interrupts::catch(run.cancel_handle());
+        let mut writer: TraceWriter<'_> = TraceWriter::new(verified.module(), self.format);
+        let outcome = run.execute(&mut writer);
+        let written: io::Result<()> = writer.finish();
+        interrupts.end_process_if_caught();
+        written.context("cannot write the trace")?;
+        if outcome? != Outcome::OutOfFuel {
+            return Ok(Exit::Success);
+        }
+        // A script has the exit code, and gets nothing but the events.
+        if io::IsTerminal::is_terminal(&io::stderr()) {
+            note("the fuel ran out");
+        }
+        Ok(Exit::Undecided)
+    }
+
+    fn observer(&self, verified: &mut Verified) -> anyhow::Result<Observer> {
+        let start: Observer =
+            if self.observers.is_empty() { Observer::all() } else { Observer::none() };
+        self.observers.iter().try_fold(start, |union, text| match verified.parse_observer(text) {
+            Ok(observer) => Ok(union.union(&observer)),
+            Err(error) => Err(option_error("--observer", text, error)),
+        })
+    }
+}
+
+fn apply(
+    setting: &Setting,
+    run: &mut Run<'_>,
+    module: &Module,
+    policy: Option<&Policy>,
+) -> anyhow::Result<()> {
+    let name: &str = &setting.name;
+    let result: Result<(), InputError> = match &setting.value {
+        Value::Number(value) => run.set(name, *value),
+        Value::List(values) => run.set_array(name, values),
+    };
+    let is_the_policys: bool = policy
+        .and_then(|policy| policy.variable(name))
+        .is_some_and(|variable| variable.role == Role::Input);
+    match result {
+        Ok(()) => Ok(()),
+        Err(InputError::Unknown(_) | InputError::Temporary(_)) if is_the_policys => Ok(()),
+        Err(error @ InputError::Unknown(_)) => Err(anyhow!(
+            "cannot set an input: {}; {}",
+            printable(&error.to_string()),
+            advice(name, module)
+        )),
+        Err(error) => Err(anyhow!("cannot set an input: {error}")),
+    }
+}
+
+/// What to write in place of an unknown name.
+fn advice(name: &str, module: &Module) -> String {
+    const MOST_LISTED: usize = 12;
+    const LONGEST_COMPARED: usize = 64;
+    let inputs: Vec<&str> = (module.variables.values())
+        .filter(|variable| variable.role == Role::Input)
+        .map(|variable| variable.name.as_str())
+        .collect();
+    let nearest: Option<(usize, &str)> = (inputs.iter())
+        .filter(|input| input.len().max(name.len()) <= LONGEST_COMPARED)
+        .map(|&input| (strsim::osa_distance(name, input), input))
+        .min();
+    match nearest {
+        Some((distance, input)) if distance * 3 <= name.chars().count() => {
+            format!("did you mean `{input}`?")
+        }
+        _ if inputs.is_empty() => "the program has no inputs".to_owned(),
+        _ if inputs.len() <= MOST_LISTED => format!("the inputs are `{}`", inputs.join("`, `")),
+        _ => format!("the inputs include `{}`", inputs[..MOST_LISTED].join("`, `")),
+    }
+}
