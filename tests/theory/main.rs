@@ -6,5 +6,6 @@ mod generate;
 mod model;
 mod model_checks;
 mod property;
+mod rewriting;
 mod rules;
 mod seeds;

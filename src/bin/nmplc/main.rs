@@ -3,7 +3,10 @@
 mod build;
 mod check;
 mod completions;
+mod format;
+mod infer;
 mod options;
+mod rewrite;
 
 use std::process::ExitCode;
 
@@ -33,6 +36,10 @@ enum Command {
     Build(build::Arguments),
     /// Check programs without writing anything
     Check(check::Arguments),
+    /// Print a program with its inferred downgrades written in
+    Infer(infer::Arguments),
+    /// Format source files in place
+    Fmt(format::Arguments),
     /// Print completions for a shell
     Completions(completions::Arguments),
 }
@@ -43,6 +50,8 @@ fn main() -> ExitCode {
     nmpl_console::main(|| match command {
         Command::Build(arguments) => build::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Infer(arguments) => infer::run(arguments),
+        Command::Fmt(arguments) => format::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     })
 }

@@ -89,10 +89,12 @@ impl CompileOptions {
 
 /// Reads a main file. One beyond the size limit is a refused program, and no wrong usage.
 pub(crate) fn read(path: &Path) -> Result<Source, (ReadError, Exit)> {
-    Source::read(path).map_err(|error| {
-        let exit: Exit = if error.is_too_large() { Exit::Refused } else { Exit::Failed };
-        (error, exit)
-    })
+    Source::read(path).map_err(with_exit)
+}
+
+pub(crate) fn with_exit(error: ReadError) -> (ReadError, Exit) {
+    let exit: Exit = if error.is_too_large() { Exit::Refused } else { Exit::Failed };
+    (error, exit)
 }
 
 /// Prints why a file could not be read.

@@ -1,6 +1,7 @@
 use std::fs::{self, Permissions};
-use std::io;
+use std::io::{self, Read, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::process::{Command, Stdio};
 
 use nmpl_source::{read_bytes, read_text, same_file, write_whole};
 use tempfile::TempDir;
@@ -64,4 +65,34 @@ fn errors_name_the_path_and_the_cause() {
     assert_eq!(message("src"), "cannot read `src`: it is a folder, not a file");
     let error = write_whole("missing/out".as_ref(), |_| Ok(())).unwrap_err();
     assert_eq!(error.to_string(), "cannot write `missing/out`: no such file or directory");
+}
+
+/// The test runs itself as a child, which stops halfway through a write and is killed there.
+#[test]
+fn a_kill_in_the_middle_of_a_write_leaves_the_old_file() {
+    const TARGET: &str = "NMPL_TEST_KILLED_WRITE";
+    if let Some(path) = std::env::var_os(TARGET) {
+        let written = write_whole(path.as_ref(), |out| {
+            out.write_all(&[b'x'; 1 << 20])?;
+            io::stderr().write_all(b"!")?;
+            io::stdin().read_exact(&mut [0])
+        });
+        panic!("not killed: {written:?}");
+    }
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("out");
+    fs::write(&path, "old").unwrap();
+    let mut child = Command::new(std::env::current_exe().unwrap())
+        .arg("a_kill_in_the_middle")
+        .env(TARGET, &path)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut signal = [0];
+    child.stderr.as_mut().unwrap().read_exact(&mut signal).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!((&signal, fs::read(&path).unwrap()), (b"!", b"old".into()));
 }
