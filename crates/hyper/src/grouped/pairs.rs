@@ -1,0 +1,27 @@
+//! Noninterference among runs whose inputs look the same.
+
+use super::{Grid, Hit};
+use crate::definitions;
+use crate::property::Channel;
+use crate::view::{View, Views};
+
+/// Sorted by view, two runs that part by content have two neighbours between them that do. A view that
+/// falls silent comes just before those that go on from it. So only neighbours are compared.
+pub(super) fn search(
+    views: &Views<'_>,
+    trace_of: &[u32],
+    grid: &Grid,
+    block: u32,
+    wanted: &[Channel],
+) -> Vec<Hit> {
+    let view = |run: u32| -> View<'_> { views.of(trace_of[run as usize]) };
+    let mut runs: Vec<u32> = grid.rows.iter().map(|row| block + row).collect();
+    runs.sort_by(|&a, &b| view(a).parting(view(b)).order());
+    let violation = |channel: Channel| -> Option<Hit> {
+        let mut neighbours = runs.windows(2).map(|pair| [pair[1], pair[0]]);
+        let pair: [u32; 2] = neighbours
+            .find(|&[t1, t2]| definitions::noninterference(view(t1), view(t2)) == Some(channel))?;
+        Some((channel, pair.to_vec()))
+    };
+    wanted.iter().copied().filter_map(violation).collect()
+}
