@@ -7,6 +7,7 @@ mod format;
 mod infer;
 mod options;
 mod rewrite;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,8 @@ enum Command {
     Check(check::Arguments),
     /// Print a program with its inferred downgrades written in
     Infer(infer::Arguments),
+    /// Search a program's runs for an attack
+    Verify(verify::Arguments),
     /// Format source files in place
     Fmt(format::Arguments),
     /// Print completions for a shell
@@ -51,6 +54,7 @@ fn main() -> ExitCode {
         Command::Build(arguments) => build::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Infer(arguments) => infer::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
         Command::Fmt(arguments) => format::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     })
