@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use nmpl_labels::{Label, Model, SyntaxError};
 
-use crate::verify::Safety;
 use crate::{Checking, Module, Refusal, Role, Variable, Verified, VerifyError};
 
 /// A label model, with its names for labels and observers, and the labelled variables.
@@ -47,20 +46,25 @@ impl Policy {
         checking: Checking,
         pc: Option<Label>,
     ) -> Result<Verified, VerifyError> {
-        // Damage comes first, and the comparison prints names that must be known to be names.
-        let safety: Safety = module.check_safety()?;
-        if !self.model.same_lattice(&module.model) {
-            return Err(Refusal::PolicyModel.into());
-        }
-        self.adopt(&mut module);
-        if module.model.overflowed() {
-            return Err(Refusal::LabelTooLarge.into());
-        }
-        for variable in module.variables.values().filter(|variable| variable.role.is_memory()) {
-            self.compare(variable, &module.model)?;
+        if let Err(refusal) = self.impose(&mut module) {
+            // Damage comes first, not least because the refusal may print a name.
+            module.check_safety()?;
+            return Err(refusal.into());
         }
         let pc: Label = pc.unwrap_or_else(|| untrusted(&mut module.model));
-        module.verify_flows(safety, checking, pc)
+        module.verify(checking, pc)
+    }
+
+    fn impose(&self, module: &mut Module) -> Result<(), Refusal> {
+        if !self.model.same_lattice(&module.model) {
+            return Err(Refusal::PolicyModel);
+        }
+        self.adopt(module);
+        if module.model.overflowed() {
+            return Err(Refusal::LabelTooLarge);
+        }
+        let mut memory = module.variables.values().filter(|variable| variable.role.is_memory());
+        memory.try_for_each(|variable| self.compare(variable, &module.model))
     }
 
     /// Moves every label of the module into a copy of the policy's model.

@@ -17,8 +17,6 @@ pub enum Operand {
 }
 
 impl Operand {
-    pub(crate) const COUNT: usize = Operand::Array as usize + 1;
-
     #[inline]
     pub fn is_variable(self) -> bool {
         matches!(self, Operand::Scalar | Operand::Array)

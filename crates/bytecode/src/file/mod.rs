@@ -56,5 +56,7 @@ fn take_code(bytes: &mut &[u8], length: u64) -> Result<Vec<Instruction>, FileErr
         .and_then(|size| bytes.split_off(..size))
         .ok_or_else(|| FileError::malformed("it has less code than it declares"))?;
     let (words, _): (&[[u8; WORD_BYTES]], _) = code.as_chunks();
-    Ok(words.iter().map(|&word| Instruction::from_word(u32::from_le_bytes(word))).collect())
+    let mut code: Vec<Instruction> = nmpl_source::with_huge_pages(words.len());
+    code.extend(words.iter().map(|&word| Instruction::from_word(u32::from_le_bytes(word))));
+    Ok(code)
 }

@@ -1,6 +1,7 @@
-//! The verifier: first that a module is safe to run, then that it is well typed.
+//! The verifier: that a module is safe to run, and that it is well typed.
 //!
-//! Each pass rests on those before it, takes linear time and does not recurse.
+//! `declarations`, `structure`, `typing` and `cost` each rest on those before them, take linear
+//! time and do not recurse.
 
 mod cost;
 mod declarations;
@@ -18,70 +19,70 @@ use crate::{Checking, Module};
 #[derive(Clone, Debug)]
 pub struct Verified {
     module: Module,
-    safety: Safety,
-    nt: Option<Label>,
+    found: Findings,
 }
 
-/// What the passes before typing found out about a module that is safe to run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Safety {
+pub(crate) struct Findings {
     cells: u64,
     deepest: Depths,
+    nt: Option<Label>,
 }
 
 impl Module {
     /// Checks that the module is safe to run and, as far as `checking` asks, well typed from `pc`.
     ///
     /// A module that was built with less checking than that is refused.
-    pub fn verify(self, checking: Checking, pc: Label) -> Result<Verified, VerifyError> {
-        let safety: Safety = self.check_safety()?;
-        self.verify_flows(safety, checking, pc)
+    pub fn verify(mut self, checking: Checking, pc: Label) -> Result<Verified, VerifyError> {
+        // The model interns labels as it goes, while the rest of the module is only read.
+        let mut model: Model = std::mem::take(&mut self.model);
+        let found: Findings = self.judge(&mut model, checking, pc)?;
+        Ok(Verified { module: Module { model, ..self }, found })
     }
 
     /// Whether [`Module::verify`] accepts the module with the checking and `pc` it was built with.
     ///
     /// It only borrows the module, so that another thread can write the file meanwhile.
     pub fn check(&self) -> Result<(), VerifyError> {
-        self.check_safety()?;
-        self.check_flows(&mut self.model.clone(), self.checking, self.pc).map(drop)
+        self.judge(&mut self.model.clone(), self.checking, self.pc).map(drop)
     }
 
-    pub(crate) fn check_safety(&self) -> Result<Safety, VerifyError> {
+    /// All but the typing rules.
+    pub(crate) fn check_safety(&self) -> Result<Findings, VerifyError> {
         let cells: u64 = declarations::check(self)?;
         let deepest: Depths = structure::check(self)?;
         cost::check(self)?;
-        Ok(Safety { cells, deepest })
+        Ok(Findings { cells, deepest, nt: None })
     }
 
-    pub(crate) fn verify_flows(
-        mut self,
-        safety: Safety,
-        checking: Checking,
-        pc: Label,
-    ) -> Result<Verified, VerifyError> {
-        // The model interns labels as it goes, while the rest of the module is only read.
-        let mut model: Model = std::mem::take(&mut self.model);
-        let nt: Option<Label> = self.check_flows(&mut model, checking, pc)?;
-        Ok(Verified { module: Module { model, ..self }, safety, nt })
-    }
-
-    fn check_flows(
+    fn judge(
         &self,
         model: &mut Model,
         checking: Checking,
         pc: Label,
-    ) -> Result<Option<Label>, VerifyError> {
-        match (self.checking, checking) {
-            (_, Checking::Unchecked) => Ok(None),
-            (Checking::Unchecked, _) => Err(Refusal::BuiltUnchecked.into()),
+    ) -> Result<Findings, VerifyError> {
+        let refusal: VerifyError = match (self.checking, checking) {
+            (_, Checking::Unchecked) => return self.check_safety(),
+            (Checking::Unchecked, _) => Refusal::BuiltUnchecked.into(),
             (Checking::AllowCompromised, Checking::Secure) => {
-                Err(Refusal::BuiltAllowingCompromised.into())
+                Refusal::BuiltAllowingCompromised.into()
             }
-            _ => typing::check(self, model, checking, pc).map(Some).map_err(|mut error| {
-                error.advice = self.advise_on_pc(model, checking, pc);
-                error
-            }),
-        }
+            _ => {
+                let cells: u64 = declarations::check(self)?;
+                match typing::check(self, model, checking, pc) {
+                    Ok((nt, deepest)) => {
+                        cost::check(self)?;
+                        return Ok(Findings { cells, deepest, nt: Some(nt) });
+                    }
+                    Err(error) => {
+                        VerifyError { advice: self.advise_on_pc(model, checking, pc), ..error }
+                    }
+                }
+            }
+        };
+        // A file that is damaged is called so, even if the damage lies beyond a broken rule.
+        self.check_safety()?;
+        Err(refusal)
     }
 
     /// Inferred labels depend on the starting `pc`, so a sound program may only need rebuilding.
@@ -111,22 +112,22 @@ impl Verified {
 
     /// The least `nt` of the main code, unless the typing rules were left unchecked.
     pub fn nt(&self) -> Option<Label> {
-        self.nt
+        self.found.nt
     }
 
     /// The cells of all variables together: at most [`MAX_CELLS`](crate::MAX_CELLS).
     pub fn cells(&self) -> u64 {
-        self.safety.cells
+        self.found.cells
     }
 
     /// The most values that any one body has on the stack, not counting those of its callers.
     pub fn deepest_stack(&self) -> usize {
-        self.safety.deepest.stack
+        self.found.deepest.stack
     }
 
     /// The most regions that any one body has open.
     pub fn deepest_nesting(&self) -> usize {
-        self.safety.deepest.nesting
+        self.found.deepest.nesting
     }
 
     /// Reads a label, with the names of the module's model.
