@@ -8,14 +8,16 @@
 use nmpl_labels::{Label, Model, Observer};
 use rustc_hash::FxHashSet;
 
-use crate::subject::Subject;
+use crate::subject::{Subject, distinct};
 
 /// No two of them see the same labels in use. `None` if there are more than `limit`.
 pub(crate) fn every(subject: &Subject<'_>, limit: usize) -> Option<Vec<Observer>> {
     let (model, labels): (&Model, &[Label]) = (&subject.model, &subject.event_labels);
     // These add no case, but come first: a witness reads best if its observer is simply a reader.
-    let readers = subject.roles.iter().map(|roles| Observer::below([roles.reader]));
-    let mut readers: Vec<Observer> = readers.collect();
+    let readers = subject.roles.iter().map(|roles| roles.reader);
+    let readers: Vec<Label> = distinct(readers.chain([subject.weakest_reader]));
+    let mut readers: Vec<Observer> =
+        readers.into_iter().map(|label| Observer::below([label])).collect();
     readers.sort_by_cached_key(|reader| {
         subject.labels.iter().filter(|&&label| reader.sees(model, label)).count()
     });

@@ -21,7 +21,7 @@ struct Shrinker<'a> {
 }
 
 /// Every change keeps the inputs related as the definition requires, and is kept only if the runs still
-/// violate it. Each lowers some value and raises none, so this ends.
+/// violate it. Each lowers the sum of the values, so this ends.
 pub(crate) fn shrink<'a>(subject: &'a Subject<'a>, finding: Finding) -> Finding {
     let axes: Vec<Axis> = finding.survey.axes(subject);
     let mut shrinker: Shrinker<'a> = Shrinker {
@@ -91,7 +91,16 @@ impl Shrinker<'_> {
         let mut points: Vec<Vec<u64>> = self.finding.points.clone();
         self.steps += points[0].len() as u64;
         change(&mut points);
-        let better: bool = points != self.finding.points && self.violates(&points);
+        if points == self.finding.points {
+            return false;
+        }
+        // The change may only have moved the hang to the other secret.
+        let better: bool = self.violates(&points) || {
+            let half: usize = points.len() / 2;
+            points.rotate_left(half);
+            self.traces.rotate_left(half);
+            survey::judge(&self.traces, &points, &self.sites) == Some(self.finding.channel)
+        };
         if better {
             self.finding.points = points;
         }

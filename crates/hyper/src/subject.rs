@@ -29,6 +29,8 @@ pub(crate) struct Subject<'a> {
     pub labels: Vec<Label>,
     /// One for each of `labels`.
     pub roles: Vec<Roles>,
+    /// `(public, untrusted)`
+    pub weakest_reader: Label,
     pub program: Program<'a>,
     pub cost: Cost,
     pub threads: usize,
@@ -54,6 +56,7 @@ impl<'a> Subject<'a> {
         }
         Ok(Subject {
             roles: labels.iter().map(|&label| Roles::of(&mut model, label)).collect(),
+            weakest_reader: Roles::of(&mut model, Label::BOTTOM).reader,
             properties: distinct(options.properties.iter().copied()),
             program: Program::load(program, &Observer::all()),
             cost: Cost::of(module),

@@ -9,6 +9,7 @@ const CONTEXT: usize = 3;
 /// How many inputs or cells are named before the rest are only counted.
 const MOST_ROWS: usize = 12;
 const MOST_IN_A_SENTENCE: usize = 4;
+const LINE_WIDTH: usize = 96;
 
 /// A scalar input or one cell of an array, with its value in each run.
 struct Cell {
@@ -50,14 +51,19 @@ impl Witness {
                 None => format!("a silent hang if {inputs}"),
             }
         };
-        let seen: String = format!("{} but {}", case(left), case(right));
+        let before: String = match self.shared {
+            0 => String::new(),
+            1 => "the same event and then ".to_owned(),
+            shared => format!("the same {shared} events and then "),
+        };
+        let seen: String = format!("{before}{} but {}", case(left), case(right));
         let &[a, b, c, d] = self.columns() else {
             return format!("The observer sees {seen}, and so learns which it was.");
         };
         let steering = cells
             .iter()
             .filter(|cell| cell.values[a] != cell.values[c] || cell.values[b] != cell.values[d]);
-        let steering: String = list(steering.map(|cell| cell.name.clone()));
+        let steering: String = list(steering.map(|cell| format!("`{}`", cell.name)));
         let [a, b, c, d]: [&str; 4] = [a, b, c, d].map(|run| self.run_name(run));
         match self.family {
             Family::TransparentEndorsement => format!(
@@ -174,6 +180,26 @@ fn list(items: impl Iterator<Item = String>) -> String {
     }
 }
 
+/// Breaks lines between words, but neither within backticks nor around `=`.
+fn wrap(text: &str) -> String {
+    let (mut wrapped, mut line): (String, String) = Default::default();
+    let mut phrase: Vec<&str> = Vec::new();
+    let mut words = text.split(' ').peekable();
+    while let Some(word) = words.next() {
+        phrase.push(word);
+        let joined: String = phrase.join(" ");
+        if joined.matches('`').count() % 2 == 1 || word == "=" || words.peek() == Some(&"=") {
+            continue;
+        }
+        if !line.is_empty() && line.chars().count() + joined.chars().count() > LINE_WIDTH {
+            wrapped += &format!("{}\n", std::mem::take(&mut line).trim_end());
+        }
+        line += &format!("{joined} ");
+        phrase.clear();
+    }
+    wrapped + line.trim_end()
+}
+
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.attacker, self.family) {
@@ -202,6 +228,6 @@ impl fmt::Display for Witness {
             }
             writeln!(f, "{}", format!("{line}  {}", row.mark).trim_end())?;
         }
-        write!(f, "\n{}", self.explanation())
+        write!(f, "\n{}", wrap(&self.explanation()))
     }
 }
