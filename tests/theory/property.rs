@@ -45,7 +45,7 @@ pub(crate) fn for_all(
         let Err(mut failure) = attempt(&case, &mut tally) else { continue };
         let fails = |case: &Case, mut program: Program| {
             let smaller = Case { source: print(&mut program), program, ..case.clone() };
-            if smaller.source.0 == case.source.0 {
+            if smaller.source.to_string().len() >= case.source.to_string().len() {
                 return None;
             }
             attempt(&smaller, &mut Tally::default()).err().map(|failure| (smaller, failure))
