@@ -6,6 +6,7 @@ mod completions;
 mod format;
 mod infer;
 mod options;
+mod run;
 mod rewrite;
 mod verify;
 
@@ -37,6 +38,8 @@ enum Command {
     Build(build::Arguments),
     /// Check programs without writing anything
     Check(check::Arguments),
+    /// Build a program in memory and print an observer's view of a run
+    Run(run::Arguments),
     /// Print a program with its inferred downgrades written in
     Infer(infer::Arguments),
     /// Search a program's runs for an attack
@@ -53,6 +56,7 @@ fn main() -> ExitCode {
     nmpl_console::main(|| match command {
         Command::Build(arguments) => build::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Run(arguments) => run::run(arguments),
         Command::Infer(arguments) => infer::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Fmt(arguments) => format::run(arguments),
