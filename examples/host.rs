@@ -24,7 +24,9 @@ fn main() -> Result<(), Error> {
     for (name, plugin) in PLUGINS {
         match Compiler::new().file("plugin.nmpl", plugin).compile(HOST) {
             Ok(program) => println!("{name}: {:?}", run(name, program)?),
-            Err(Error::Refused(refusal)) => println!("{name}: refused with {}", refusal.problems()[0].code),
+            Err(Error::Refused(refusal)) => {
+                println!("{name}: refused with {}", refusal.problems()[0].code)
+            }
             Err(other) => return Err(other),
         }
     }

@@ -57,18 +57,23 @@ impl Compiler {
 
     /// The program can import only what was [offered](Compiler::file), and never reads the disk.
     pub fn compile(&self, source: &str) -> Result<Program, Error> {
-        let source: Source = Source { name: in_memory("main.nmpl"), text: Arc::new(source.to_owned()) };
+        let source: Source =
+            Source { name: in_memory("main.nmpl"), text: Arc::new(source.to_owned()) };
         self.build(&source, &mut Offered { files: &self.files, disk: None })
     }
 
     /// Compiles a file. Imports that were not offered are read from the disk.
     pub fn compile_file(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        self.build(&Source::read(path.as_ref())?, &mut Offered { files: &self.files, disk: Some(Disk) })
+        self.build(
+            &Source::read(path.as_ref())?,
+            &mut Offered { files: &self.files, disk: Some(Disk) },
+        )
     }
 
     fn build(&self, source: &Source, imports: &mut Offered<'_>) -> Result<Program, Error> {
         let (analysis, module): (Analysis, Option<Module>) =
-            nmpl_driver::build(source, imports, &self.options).map_err(|error| Error::Label(error.cause))?;
+            nmpl_driver::build(source, imports, &self.options)
+                .map_err(|error| Error::Label(error.cause))?;
         let module: Module = module.ok_or_else(|| Refusal::of(&analysis))?;
         Ok(Program { verified: module.verify(Checking::Secure, analysis.pc)? })
     }

@@ -59,10 +59,20 @@ impl Refusal {
         let problem = |diagnostic: &Diagnostic| {
             let Location { file, line, column } = sources.locate(diagnostic.span.start);
             let file: PathBuf = sources.file(file).path().to_owned();
-            Problem { code: diagnostic.code.as_str(), message: diagnostic.message.clone(), file, line, column }
+            Problem {
+                code: diagnostic.code.as_str(),
+                message: diagnostic.message.clone(),
+                file,
+                line,
+                column,
+            }
         };
-        let errors = diagnostics.as_slice().iter().filter(|each| each.severity() == Severity::Error);
-        Refusal { problems: errors.map(problem).collect(), text: nmpl_report::text(diagnostics, sources, false) }
+        let errors =
+            diagnostics.as_slice().iter().filter(|each| each.severity() == Severity::Error);
+        Refusal {
+            problems: errors.map(problem).collect(),
+            text: nmpl_report::text(diagnostics, sources, false),
+        }
     }
 
     /// The first 50 errors.

@@ -57,7 +57,10 @@ impl Run<'_> {
     }
 
     /// Runs the program and passes on each visible event. `Break` ends the run.
-    pub fn execute(self, mut receive: impl FnMut(Event<'_>) -> ControlFlow<()>) -> Result<Outcome, Error> {
+    pub fn execute(
+        self,
+        mut receive: impl FnMut(Event<'_>) -> ControlFlow<()>,
+    ) -> Result<Outcome, Error> {
         let Run { run, module } = self;
         let mut spellings: HashMap<Label, String> = HashMap::new();
         Ok(run.execute(&mut |event: nmpl_vm::Event| {
@@ -65,12 +68,14 @@ impl Run<'_> {
                 nmpl_vm::Event::Assign { variable, value } => {
                     Event::Assign { name: &module.variables[variable].name, index: None, value }
                 }
-                nmpl_vm::Event::AssignCell { variable, index, value } => {
-                    Event::Assign { name: &module.variables[variable].name, index: Some(index), value }
-                }
-                nmpl_vm::Event::Downgrade { label } => {
-                    Event::Downgrade { label: spellings.entry(label).or_insert_with(|| module.model.spell(label)) }
-                }
+                nmpl_vm::Event::AssignCell { variable, index, value } => Event::Assign {
+                    name: &module.variables[variable].name,
+                    index: Some(index),
+                    value,
+                },
+                nmpl_vm::Event::Downgrade { label } => Event::Downgrade {
+                    label: spellings.entry(label).or_insert_with(|| module.model.spell(label)),
+                },
                 nmpl_vm::Event::Stop => Event::Stop,
             })
         })?)
@@ -82,9 +87,15 @@ impl Run<'_> {
 #[non_exhaustive]
 pub enum Event<'a> {
     /// `index` is the cell, for an array.
-    Assign { name: &'a str, index: Option<u32>, value: u64 },
+    Assign {
+        name: &'a str,
+        index: Option<u32>,
+        value: u64,
+    },
     /// The body of a `pdown` has ended.
-    Downgrade { label: &'a str },
+    Downgrade {
+        label: &'a str,
+    },
     Stop,
 }
 
@@ -92,7 +103,9 @@ impl fmt::Display for Event<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Event::Assign { name, index: None, value } => write!(out, "{name} := {value}"),
-            Event::Assign { name, index: Some(index), value } => write!(out, "{name}[{index}] := {value}"),
+            Event::Assign { name, index: Some(index), value } => {
+                write!(out, "{name}[{index}] := {value}")
+            }
             Event::Downgrade { label } => write!(out, "pd{label}"),
             Event::Stop => out.write_str("stop"),
         }

@@ -30,7 +30,8 @@ fn check_lines_hold() {
 fn downgrades_lines_hold() {
     for (path, count) in lines("downgrades") {
         let report = Scratch::new().nmplc(&["check", &path, "--format", "json"]).exits(0).json();
-        let inferred = report["downgrades"].as_array().unwrap().iter().filter(|each| each["inferred"] == true);
+        let inferred =
+            report["downgrades"].as_array().unwrap().iter().filter(|each| each["inferred"] == true);
         assert_eq!(inferred.count().to_string(), count, "{path}");
     }
 }
@@ -39,9 +40,15 @@ fn downgrades_lines_hold() {
 fn run_lines_hold() {
     for (path, line) in lines("run") {
         let (options, events) = line.split_once("=>").unwrap();
-        let events: Vec<&str> = events.split('|').map(str::trim).filter(|event| !event.is_empty()).collect();
-        let arguments: Vec<&str> = ["run", &path].into_iter().chain(options.split_whitespace()).collect();
-        let run = Scratch::new().nmplc(&arguments).exits(if events.last() == Some(&"stop") { 0 } else { 3 });
+        let events: Vec<&str> =
+            events.split('|').map(str::trim).filter(|event| !event.is_empty()).collect();
+        let arguments: Vec<&str> =
+            ["run", &path].into_iter().chain(options.split_whitespace()).collect();
+        let run = Scratch::new().nmplc(&arguments).exits(if events.last() == Some(&"stop") {
+            0
+        } else {
+            3
+        });
         assert_eq!(run.lines(), events, "{path} {options}");
     }
 }

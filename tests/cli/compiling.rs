@@ -19,7 +19,8 @@ fn with(files: &[(&str, &str)]) -> Scratch {
 fn json_has_one_line_for_each_file_and_any_failure_fails() {
     let scratch = with(&[("wait.nmpl", WAIT), ("steered.nmpl", STEERED)]);
     let run = scratch.nmplc(&["check", "steered.nmpl", "wait.nmpl", "--format", "json"]).exits(1);
-    let [refused, accepted] = [0, 1].map(|line| serde_json::from_str::<serde_json::Value>(run.lines()[line]).unwrap());
+    let [refused, accepted] =
+        [0, 1].map(|line| serde_json::from_str::<serde_json::Value>(run.lines()[line]).unwrap());
     assert_eq!((&refused["ok"], &refused["nt"]), (&json!(false), &json!(null)));
     assert_eq!(refused["diagnostics"][0]["column"], 29);
     assert_eq!(accepted["nt"], "(public, trusted)");
@@ -28,7 +29,11 @@ fn json_has_one_line_for_each_file_and_any_failure_fails() {
         json!([{"kind": "progress", "inferred": true, "from": "(secret, trusted)", "to": "(public, trusted)",
                 "file": "wait.nmpl", "line": 2, "column": 3}])
     );
-    scratch.nmplc(&["check", "missing.nmpl", "steered.nmpl", "wait.nmpl"]).exits(2).says("missing.nmpl").says("accepted wait.nmpl");
+    scratch
+        .nmplc(&["check", "missing.nmpl", "steered.nmpl", "wait.nmpl"])
+        .exits(2)
+        .says("missing.nmpl")
+        .says("accepted wait.nmpl");
 }
 
 #[test]
@@ -37,7 +42,11 @@ fn a_closed_pipe_keeps_the_verdict() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut command = scratch.command(crate::support::NMPLC);
-    let output = command.args(["check", "steered.nmpl", "--format", "json"]).stdout(writer).output().unwrap();
+    let output = command
+        .args(["check", "steered.nmpl", "--format", "json"])
+        .stdout(writer)
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(1), 0));
 }
 
@@ -58,7 +67,12 @@ fn each_mode_asks_what_it_says() {
 fn require_psni_refuses_each_way_to_learn_something() {
     let check = |code: &str, observer: &str| {
         let source = format!("var s: secret; var p: public; {code}");
-        Scratch::new().nmplc_with_input(&["check", "-", "--require-psni", "all", "--require-psni", observer], source).code
+        Scratch::new()
+            .nmplc_with_input(
+                &["check", "-", "--require-psni", "all", "--require-psni", observer],
+                source,
+            )
+            .code
     };
     assert_eq!(check("s := s + 1; while p { p := p - 1; }", "public"), 0);
     assert_eq!(check("while s { skip; }", "public"), 1);
@@ -85,7 +99,8 @@ fn a_build_is_reproducible_and_a_refusal_leaves_the_old_file() {
 #[test]
 fn a_leak_is_refused_also_when_checking_runs_beside_lowering() {
     let padding = "s := s + 1;\n".repeat(30_000);
-    let scratch = with(&[("big.nmpl", &format!("var s: secret; var p: public;\n{padding}p := s;"))]);
+    let scratch =
+        with(&[("big.nmpl", &format!("var s: secret; var p: public;\n{padding}p := s;"))]);
     scratch.nmplc(&["build", "big.nmpl", "--no-infer"]).exits(1).says("big.nmpl:30002:1");
     assert!(!scratch.path("big.nmb").exists());
 }
@@ -101,7 +116,9 @@ fn timings_have_a_line_for_each_phase() {
 #[test]
 fn completions_name_the_commands() {
     for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
-        assert!(Scratch::new().nmplc(&["completions", shell]).exits(0).stdout.contains("require-psni"));
+        assert!(
+            Scratch::new().nmplc(&["completions", shell]).exits(0).stdout.contains("require-psni")
+        );
     }
     Scratch::new().nmplc(&["completions", "csh"]).exits(2);
 }

@@ -26,7 +26,9 @@ fn the_library_builds_and_runs_as_the_commands_do() {
     let scratch = Scratch::new();
     let first = repo().join("examples/first.nmpl");
     scratch.nmplc(&["build", first.to_str().unwrap(), "-o", "first.nmb"]).exits(0);
-    let printed = scratch.shell("nmpl-vm run first.nmb --observer public --set location=1 --set spots=2").exits(0);
+    let printed = scratch
+        .shell("nmpl-vm run first.nmb --observer public --set location=1 --set spots=2")
+        .exits(0);
 
     let compiled = Compiler::new().compile_file(&first).unwrap();
     assert_eq!(compiled.to_bytes(), scratch.read_bytes("first.nmb"));
@@ -36,7 +38,10 @@ fn the_library_builds_and_runs_as_the_commands_do() {
 
 #[test]
 fn each_failure_has_its_own_kind() {
-    let Err(Error::Refused(refusal)) = nmpl::compile("var s: secret; var p: public;\n  p := s;") else { panic!() };
+    let Err(Error::Refused(refusal)) = nmpl::compile("var s: secret; var p: public;\n  p := s;")
+    else {
+        panic!()
+    };
     let [problem] = refusal.problems() else { panic!("{refusal}") };
     assert_eq!((problem.code, problem.line, problem.column), ("E0501", 2, 3));
     assert!(refusal.to_string().contains("p := s"));
@@ -71,10 +76,16 @@ fn a_program_from_a_string_imports_only_what_is_offered() {
 #[test]
 fn a_guest_is_held_to_the_policy() {
     let policy = nmpl::compile("var s: secret; var out: untrusted;").unwrap();
-    let guest = |compiler: Compiler, source| Program::load_guest(&compiler.compile(source).unwrap().to_bytes(), &policy);
-    let mut honest = guest(Compiler::new().pc("untrusted"), "var out: untrusted; out := 3;").unwrap();
+    let guest = |compiler: Compiler, source| {
+        Program::load_guest(&compiler.compile(source).unwrap().to_bytes(), &policy)
+    };
+    let mut honest =
+        guest(Compiler::new().pc("untrusted"), "var out: untrusted; out := 3;").unwrap();
     assert_eq!(trace(&mut honest, "public", &[]), ["out := 3", "stop"]);
-    for attack in ["var s: public; var out: untrusted; out := s;", "var s: secret; var out: untrusted; out := declassify s;"] {
+    for attack in [
+        "var s: public; var out: untrusted; out := s;",
+        "var s: secret; var out: untrusted; out := declassify s;",
+    ] {
         assert!(matches!(guest(Compiler::new(), attack), Err(Error::Unverified(_))), "{attack}");
     }
 }

@@ -6,7 +6,12 @@ use crate::support::Scratch;
 fn errors(scratch: &Scratch) -> Vec<String> {
     let report = scratch.nmplc(&["check", "main.nmpl", "--format", "json"]).json();
     let brief = |each: &serde_json::Value| {
-        format!("{} {}:{}", each["code"].as_str().unwrap(), each["file"].as_str().unwrap(), each["line"])
+        format!(
+            "{} {}:{}",
+            each["code"].as_str().unwrap(),
+            each["file"].as_str().unwrap(),
+            each["line"]
+        )
     };
     report["diagnostics"].as_array().unwrap().iter().map(brief).collect()
 }
@@ -15,7 +20,8 @@ fn errors_with(main: &str, other: &str) -> Vec<String> {
     errors(Scratch::new().write("main.nmpl", main).write("lib/other.nmpl", other))
 }
 
-const PLUGIN: &str = "var s: secret; var p: public; var u: untrusted;\nimport \"lib/other.nmpl\" at untrusted;\n";
+const PLUGIN: &str =
+    "var s: secret; var p: public; var u: untrusted;\nimport \"lib/other.nmpl\" at untrusted;\n";
 
 #[test]
 fn a_file_comes_in_once_by_whatever_path() {
@@ -31,7 +37,11 @@ fn a_file_comes_in_once_by_whatever_path() {
 #[test]
 fn an_import_that_cannot_be_read_is_one_error() {
     for path in ["missing.nmpl", "lib", "", "-", "/dev/null"] {
-        assert_eq!(errors_with(&format!("\nimport {path:?};\nfrom_it(x);"), ""), ["E0301 main.nmpl:2"], "{path}");
+        assert_eq!(
+            errors_with(&format!("\nimport {path:?};\nfrom_it(x);"), ""),
+            ["E0301 main.nmpl:2"],
+            "{path}"
+        );
     }
 }
 
@@ -46,8 +56,19 @@ fn cycles_statements_and_conflicts_are_reported_where_they_stand() {
 
 #[test]
 fn a_plugin_declares_only_routines_and_private_constants() {
-    for forbidden in ["var x: public;", "var t;", "label l = secret;", "observer o = all;", "import \"x.nmpl\";", "skip;"] {
-        assert_eq!(errors_with(PLUGIN, &format!("const K = 1;\n{forbidden}")), ["E0304 lib/other.nmpl:2"], "{forbidden}");
+    for forbidden in [
+        "var x: public;",
+        "var t;",
+        "label l = secret;",
+        "observer o = all;",
+        "import \"x.nmpl\";",
+        "skip;",
+    ] {
+        assert_eq!(
+            errors_with(PLUGIN, &format!("const K = 1;\n{forbidden}")),
+            ["E0304 lib/other.nmpl:2"],
+            "{forbidden}"
+        );
     }
     assert_eq!(errors_with(&format!("{PLUGIN}p := K;"), "const K = 1;"), ["E0201 main.nmpl:3"]);
     assert!(errors_with(&format!("{PLUGIN}const K = 2; p := K;"), "const K = 1;").is_empty());
@@ -57,8 +78,12 @@ fn a_plugin_declares_only_routines_and_private_constants() {
 #[test]
 fn a_plugin_cannot_change_what_a_constant_means_to_its_host() {
     let scratch = Scratch::new();
-    scratch.write("main.nmpl", "const K = 1; var p: public; import \"k.nmpl\" at untrusted; p := K;");
-    assert_eq!(scratch.write("k.nmpl", "const K = 2;").nmplc(&["run", "main.nmpl"]).lines(), ["p := 1", "stop"]);
+    scratch
+        .write("main.nmpl", "const K = 1; var p: public; import \"k.nmpl\" at untrusted; p := K;");
+    assert_eq!(
+        scratch.write("k.nmpl", "const K = 2;").nmplc(&["run", "main.nmpl"]).lines(),
+        ["p := 1", "stop"]
+    );
 }
 
 #[test]

@@ -14,11 +14,15 @@ fn on_a_small_stack(scratch: &Scratch, command: &str) -> Run {
 fn works(code: &str, last_events: &[&str]) {
     let scratch = Scratch::new();
     scratch.write("p.nmpl", code);
-    for command in ["build", "infer", "audit", "audit --format html", "verify --values 0", "fmt", "check"] {
+    for command in
+        ["build", "infer", "audit", "audit --format html", "verify --values 0", "fmt", "check"]
+    {
         on_a_small_stack(&scratch, &format!("nmplc {command} p.nmpl >/dev/null")).exits(0);
     }
     on_a_small_stack(&scratch, "nmpl-vm dump p.nmb >/dev/null").exits(0);
-    assert!(on_a_small_stack(&scratch, "nmpl-vm run p.nmb").exits(0).lines().ends_with(last_events));
+    assert!(
+        on_a_small_stack(&scratch, "nmpl-vm run p.nmb").exits(0).lines().ends_with(last_events)
+    );
 }
 
 /// A tenth of the sizes that the manual names, which would already overflow the stack; `NMPL_LONG=10` gives them whole.
@@ -27,7 +31,9 @@ fn size(whole: u64) -> usize {
 }
 
 fn refused(code: &str, words: &str) {
-    let run = on_a_small_stack(Scratch::new().write("p.nmpl", code), "nmplc build p.nmpl").exits(1).says(words);
+    let run = on_a_small_stack(Scratch::new().write("p.nmpl", code), "nmplc build p.nmpl")
+        .exits(1)
+        .says(words);
     assert!(run.stderr.len() < 3000, "{}", run.stderr);
 }
 
@@ -38,24 +44,38 @@ fn an_empty_file() {
 
 #[test]
 fn a_chain_of_else_ifs() {
-    works(&format!("{DECLARED}{}p := 7;", "if p == 1 { p := 2; } else ".repeat(size(200_000))), &["p := 7", "stop"]);
+    works(
+        &format!("{DECLARED}{}p := 7;", "if p == 1 { p := 2; } else ".repeat(size(200_000))),
+        &["p := 7", "stop"],
+    );
 }
 
 #[test]
 fn a_long_sum() {
     let terms = size(1_000_000);
-    works(&format!("{DECLARED}p := p{};", " + 1".repeat(terms)), &[&format!("p := {terms}"), "stop"]);
+    works(
+        &format!("{DECLARED}p := p{};", " + 1".repeat(terms)),
+        &[&format!("p := {terms}"), "stop"],
+    );
 }
 
 #[test]
 fn nested_loops() {
-    works(&format!("{DECLARED}{}{} p := 1;", "while s {".repeat(5000), "}".repeat(5000)), &["p := 1", "stop"]);
+    works(
+        &format!("{DECLARED}{}{} p := 1;", "while s {".repeat(5000), "}".repeat(5000)),
+        &["p := 1", "stop"],
+    );
 }
 
 #[test]
 fn nested_blocks_and_parentheses() {
-    let nest = |open: &str, inner: &str, close: &str| open.repeat(size(200_000)) + inner + &close.repeat(size(200_000));
-    works(&format!("{DECLARED}{}", nest("{", &format!("p := {}", nest("(", "3", ")")), "}")), &["p := 3", "stop"]);
+    let nest = |open: &str, inner: &str, close: &str| {
+        open.repeat(size(200_000)) + inner + &close.repeat(size(200_000))
+    };
+    works(
+        &format!("{DECLARED}{}", nest("{", &format!("p := {}", nest("(", "3", ")")), "}")),
+        &["p := 3", "stop"],
+    );
 }
 
 #[test]
@@ -75,7 +95,10 @@ fn call_tree(leaf: &str, depth: usize) -> String {
 fn a_call_tree_is_checked_once_and_limited_unless_it_loops() {
     refused(&call_tree("s := 1;", 60), "2^30");
     for accepted in [call_tree("s := 1;", 28), call_tree("while s { skip; }", 60)] {
-        Scratch::new().write("p.nmpl", accepted).shell("nmplc build p.nmpl && nmpl-vm dump p.nmb").exits(0);
+        Scratch::new()
+            .write("p.nmpl", accepted)
+            .shell("nmplc build p.nmpl && nmpl-vm dump p.nmb")
+            .exits(0);
     }
     let functions = (1..=60).map(|n| format!("fn f{n}() {{ return f{0}() + f{0}(); }}\n", n - 1));
     refused(&format!("fn f0() {{ return 1; }}\n{}", functions.collect::<String>()), "2^30");
@@ -87,9 +110,14 @@ fn absurd_sizes() {
     refused("var a[1 << 26], b[1 << 26], c[1];", "2^27");
     refused(&format!("var {};", "x".repeat(5000)), "4096");
     let names: Vec<String> = (0..64).map(|n| format!("p{n}")).collect();
-    let factors: Vec<String> = names.chunks(2).map(|pair| format!("({})", pair.join(" | "))).collect();
+    let factors: Vec<String> =
+        names.chunks(2).map(|pair| format!("({})", pair.join(" | "))).collect();
     let model = format!("principals {};\n", names.join(", "));
     refused(&format!("{model}var x: {};", factors.join(" & ")), "E0401");
-    let joined: String = factors.iter().enumerate().map(|(n, factor)| format!("var x{n}: {factor}; t := x{n};")).collect();
+    let joined: String = factors
+        .iter()
+        .enumerate()
+        .map(|(n, factor)| format!("var x{n}: {factor}; t := x{n};"))
+        .collect();
     refused(&format!("{model}var t; {joined}"), "E0401");
 }

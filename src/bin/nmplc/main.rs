@@ -6,8 +6,8 @@ mod completions;
 mod format;
 mod infer;
 mod options;
-mod run;
 mod rewrite;
+mod run;
 mod verify;
 
 use std::process::ExitCode;

@@ -32,9 +32,13 @@ pub(crate) fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     };
     let mut options: Options = unchecked.apply(compile.options());
     options.pc = running.starting_pc(compile.pc.as_deref())?;
-    let (analysis, module): (Analysis, Option<Module>) = nmpl_driver::build(&source, &mut Disk, &options)?;
+    let (analysis, module): (Analysis, Option<Module>) =
+        nmpl_driver::build(&source, &mut Disk, &options)?;
     compile.report(&analysis);
     let Some(module) = module else { return Ok(Exit::Refused) };
     drop((source, analysis));
-    running.run_module(module, Admission { name: &file, checking: options.mode.checking(), pc: compile.pc.as_deref() })
+    running.run_module(
+        module,
+        Admission { name: &file, checking: options.mode.checking(), pc: compile.pc.as_deref() },
+    )
 }
