@@ -3,6 +3,9 @@
 mod cases;
 mod compiling;
 mod embedding;
+mod examples;
+mod generate;
 mod imports;
+mod kernels;
 mod support;
 mod syntax;

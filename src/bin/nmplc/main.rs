@@ -4,6 +4,7 @@ mod build;
 mod check;
 mod completions;
 mod format;
+mod generate;
 mod infer;
 mod options;
 mod rewrite;
@@ -46,6 +47,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Format source files in place
     Fmt(format::Arguments),
+    /// Print a secure random program, the same for the same seed
+    Gen(generate::Arguments),
     /// Print completions for a shell
     Completions(completions::Arguments),
 }
@@ -60,6 +63,7 @@ fn main() -> ExitCode {
         Command::Infer(arguments) => infer::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Fmt(arguments) => format::run(arguments),
+        Command::Gen(arguments) => generate::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     })
 }
