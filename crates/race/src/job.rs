@@ -61,11 +61,11 @@ impl Job {
         let outcome: io::Result<T> = read(&mut BufReader::with_capacity(PIPE_BYTES, output));
         let (status, peak_bytes): (ExitStatus, u64) = usage::wait(child)?;
         let seconds: f64 = start.elapsed().as_secs_f64();
-        let outcome: T = outcome.with_context(|| format!("cannot read the output of `{self}`"))?;
         if !status.success() && status.code() != Some(self.allowed_exit) {
             errors.rewind()?;
             bail!("`{self}` failed ({status}):\n{}", io::read_to_string(errors.take(4096))?);
         }
+        let outcome: T = outcome.with_context(|| format!("cannot read the output of `{self}`"))?;
         Ok((Cost { seconds, peak_bytes }, outcome))
     }
 

@@ -101,7 +101,7 @@ mod tests {
     #[test]
     fn a_failure_is_reported_with_what_the_job_said() {
         let failing = script("echo $((6 * 7)) >&2; exit 3");
-        assert!(error([&failing; 2], ignore_output).ends_with("42\n"));
+        assert!(error([&failing; 2], final_memory).ends_with("42\n"));
         assert!(in_turn(1, [&failing.may_exit(3)], ignore_output).is_ok());
     }
 }
