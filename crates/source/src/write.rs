@@ -64,7 +64,7 @@ fn write(
     if durably {
         staged.file.sync_all()?;
     }
-    staged.replace(folder, &target)
+    staged.replace(folder, &target, old.is_some() && !durably)
 }
 
 fn buffered(

@@ -33,6 +33,7 @@ fn links_and_permissions_stay() {
     assert!(link.is_symlink() && outer.is_symlink());
     assert_eq!(fs::read(&real).unwrap(), b"new");
     assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o7777, 0o750);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
 
 #[test]
