@@ -4,6 +4,8 @@ mod cases;
 mod compiling;
 mod embedding;
 mod examples;
+mod files;
+mod format;
 mod generate;
 mod imports;
 mod kernels;
