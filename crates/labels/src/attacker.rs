@@ -49,22 +49,6 @@ impl Attacker {
         })
     }
 
-    /// Its label if it has one, and otherwise what it reads and writes, in words.
-    pub fn spell(&self, model: &Model) -> String {
-        let list = |labels: &[Label], spell: fn(&Model, Label) -> String| {
-            let levels: Vec<String> = labels.iter().map(|&label| spell(model, label)).collect();
-            if levels.is_empty() { "nothing".to_owned() } else { levels.join(" and ") }
-        };
-        match self.label() {
-            Some(label) => model.spell(label),
-            None => format!(
-                "reads {}; writes {}",
-                list(&self.reads, Model::spell_confidentiality),
-                list(&self.writes, Model::spell_integrity)
-            ),
-        }
-    }
-
     /// One valid attacker for each way in which any attacker can split `used` into public or not
     /// and trusted or not. Those that a label names come first. `None` if there are more than `limit`.
     pub fn enumerate(model: &mut Model, used: &[Label], limit: usize) -> Option<Vec<Attacker>> {

@@ -2,7 +2,6 @@
 
 use foldhash::HashSet;
 
-use crate::downsets::Poset;
 use crate::{Label, Model};
 
 /// Every label that flows to one of a list. It need not have a greatest element.
@@ -48,18 +47,6 @@ impl Observer {
                 labels.collect::<Vec<String>>().join(", ")
             }
         }
-    }
-
-    /// One observer for each downward-closed subset of `used`, those that see least first. `None`
-    /// if there are more than `limit`.
-    pub fn enumerate(model: &Model, used: &[Label], limit: usize) -> Option<Vec<Observer>> {
-        let labels: Vec<Label> = distinct(used.iter().copied());
-        let order: Poset =
-            Poset::new(labels.len(), limit, |a, b| model.flows(labels[a], labels[b]))?;
-        let observers = order.downsets(limit)?.into_iter().map(|set| {
-            Observer::below(order.maximal(&set, 0..labels.len()).map(|index| labels[index]))
-        });
-        Some(observers.collect())
     }
 }
 

@@ -80,19 +80,15 @@ fn the_attacker_of_a_label_is_as_defined() {
 }
 
 #[test]
-fn every_observer_is_listed_once_and_parses_back() {
+fn an_observer_sees_what_flows_to_its_labels_and_parses_back() {
     for (mut world, pairs, labels) in samples() {
-        let views = (0..1 << pairs.len()).map(|chosen| {
-            let seen = |a| (0..pairs.len()).any(|b| has(chosen, b) && world.flows(a, pairs[b]));
-            pairs.iter().map(|&pair| seen(pair)).collect()
-        });
-        let expected: BTreeSet<Vec<bool>> = views.collect();
-        let mut found: Vec<Vec<bool>> = Vec::new();
-        for observer in Observer::enumerate(&world.model, &labels, expected.len()).unwrap() {
-            found.push(labels.iter().map(|&label| observer.sees(&world.model, label)).collect());
+        for count in 0..=pairs.len() {
+            let observer = Observer::below(labels[..count].to_vec());
+            for (&pair, &label) in pairs.iter().zip(&labels) {
+                let seen = pairs[..count].iter().any(|&top| world.flows(pair, top));
+                assert_eq!(observer.sees(&world.model, label), seen);
+            }
             assert_eq!(world.model.parse_observer(&observer.spell(&world.model)), Ok(observer));
         }
-        found.sort();
-        assert_eq!(found, Vec::from_iter(expected));
     }
 }
