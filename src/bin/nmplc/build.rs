@@ -65,7 +65,7 @@ pub(crate) fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     Ok(Exit::Success)
 }
 
-fn spare(source: &Path, output: &Path) -> anyhow::Result<()> {
+pub(crate) fn spare(source: &Path, output: &Path) -> anyhow::Result<()> {
     ensure!(
         is_standard_stream(output) || is_standard_stream(source) || !same_file(source, output),
         "the output `{}` is the source file `{}`; choose another with `-o`",

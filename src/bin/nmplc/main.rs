@@ -1,5 +1,6 @@
 //! The NMPL compiler's command line.
 
+mod audit;
 mod build;
 mod check;
 mod completions;
@@ -43,6 +44,8 @@ enum Command {
     Run(run::Arguments),
     /// Print a program with its inferred downgrades written in
     Infer(infer::Arguments),
+    /// List every downgrade with its causes, and what each observer is guaranteed
+    Audit(audit::Arguments),
     /// Search a program's runs for an attack
     Verify(verify::Arguments),
     /// Format source files in place
@@ -61,6 +64,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Run(arguments) => run::run(arguments),
         Command::Infer(arguments) => infer::run(arguments),
+        Command::Audit(arguments) => audit::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Fmt(arguments) => format::run(arguments),
         Command::Gen(arguments) => generate::run(arguments),
