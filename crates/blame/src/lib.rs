@@ -1,11 +1,28 @@
-//! Puts violations into words. This runs only for a refused program.
+//! Puts violations into words: where the information comes from, how it gets there, and what to
+//! write instead. This runs only for a refused program.
+//!
+//! Each error costs a few scans of the program, and only the first fifty are explained.
 
 #![forbid(unsafe_code)]
 
-use nmpl_frontend::{Code, Diagnostic, Program};
+mod case;
+mod chain;
+mod effects;
+mod faults;
+mod labels;
+mod repair;
+mod search;
+
+use std::collections::HashSet;
+
+use nmpl_frontend::{Diagnostic, Diagnostics, Program};
 use nmpl_labels::{Label, Observer};
 use nmpl_source::Span;
-use nmpl_typeck::{Judgement, Premise, Violation};
+use nmpl_typeck::{Judgement, Violation};
+
+use crate::case::Case;
+use crate::faults::{Finding, Reason};
+use crate::repair::Adviser;
 
 /// Why a program that was parsed in full detail is refused.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +30,8 @@ pub struct Refusal<'a> {
     pub pc: Label,
     /// Whether inference was free to add downgrades.
     pub inferring: bool,
+    /// Whether the program may have any `nt`.
+    pub allow_compromised: bool,
     /// From inference if that failed, else from the type checker.
     pub violations: &'a [Violation],
     /// With each statement's labels.
@@ -23,37 +42,32 @@ pub struct Refusal<'a> {
 
 /// Adds an error to the program's diagnostics for each reason.
 pub fn explain(program: &mut Program, refusal: Refusal<'_>) {
-    for violation in refusal.violations {
-        if program.diagnostics.is_full() {
-            program.diagnostics.omit(1);
-            continue;
+    let room: usize = Diagnostics::LIMIT.saturating_sub(program.diagnostics.errors());
+    let (errors, omitted): (Vec<Diagnostic>, usize) = errors(&Case::new(program, refusal), room);
+    errors.into_iter().for_each(|error| program.diagnostics.push(error));
+    program.diagnostics.omit(omitted);
+}
+
+/// The first `room` errors, and the number of those after them.
+fn errors(case: &Case<'_>, room: usize) -> (Vec<Diagnostic>, usize) {
+    let reasons: Vec<Reason<'_>> = Reason::all(case);
+    let mut adviser: Adviser<'_> = Adviser::new(case, &reasons);
+    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut causes: HashSet<Span> = HashSet::new();
+    // Finding a reason to be a consequence costs a scan too, so only so many are looked into.
+    let mut scans_for_nothing: usize = 0;
+    for (index, reason) in reasons.iter().enumerate() {
+        if errors.len() == room {
+            return (errors, reasons.len() - index);
         }
-        let start: u32 = program.tree.statements[violation.statement].offset();
-        let span: Span =
-            Span::new(start, program.details.head_ends[violation.statement.as_u32() as usize]);
-        let (from, to): (String, String) =
-            (program.model.spell(violation.from), program.model.spell(violation.to));
-        let code: Code = match violation.premise {
-            _ if violation.by_progress => Code::ProgressLeak,
-            Premise::Write => Code::Flow,
-            Premise::Argument(_) => Code::Argument,
-            Premise::CallBound | Premise::CallContext => Code::CallContext,
-            Premise::Hang => Code::SteeredHang,
-            Premise::OtherHalf => Code::WrongDowngrade,
-            Premise::Nonmalleable => Code::SteeredDowngrade,
-            Premise::PDownContext | Premise::PDownLabel | Premise::PDownBody => Code::BadPDown,
-            Premise::ProgramNt => Code::CompromisedNt,
-        };
-        let caption: String = if from == to {
-            format!("{from} is compromised")
+        let may_skip: bool = !errors.is_empty() && scans_for_nothing < 4 * Diagnostics::LIMIT;
+        let finding: Finding = reason.investigate(case);
+        let is_repeat: bool = finding.cause.is_some_and(|cause| !causes.insert(cause));
+        if may_skip && (is_repeat || finding.is_consequence) {
+            scans_for_nothing += 1;
         } else {
-            format!("{from} does not flow to {to}")
-        };
-        program.diagnostics.push(Diagnostic::new(code, span, code.title()).caption(caption));
+            errors.push(adviser.advise(reason, finding));
+        }
     }
-    for (observer, _) in refusal.unprotected {
-        let message: String =
-            format!("the types do not guarantee that `{observer}` learns nothing");
-        program.diagnostics.push(Diagnostic::new(Code::NotPsni, Span::default(), message));
-    }
+    (errors, 0)
 }
