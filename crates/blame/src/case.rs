@@ -76,6 +76,10 @@ impl<'a> Case<'a> {
                 && self.tree.may_hang(self.tree.expressions(id))
     }
 
+    pub(crate) fn is_steered_hang(&self, id: StatementId) -> bool {
+        self.hangs_itself(id) && self.labels.is_compromised(self.guarded(id))
+    }
+
     pub(crate) fn parent(&self, id: StatementId) -> Option<StatementId> {
         self.parents[id].expand()
     }
@@ -137,8 +141,11 @@ impl<'a> Case<'a> {
     /// The label as written there, and as a pair if it is written otherwise.
     pub(crate) fn label_as_written(&self, span: Span, label: Label) -> String {
         let (written, pair): (&str, String) = (self.text(span), self.labels.spell(label));
-        if written.contains([',', '\n', '\r']) {
+        let is_plain: bool = matches!(written, "public" | "secret" | "trusted" | "untrusted");
+        if written.contains(['(', '\n', '\r']) {
             format!("`{pair}`")
+        } else if is_plain && pair.contains(written) {
+            format!("`{written}`")
         } else {
             format!("`{written}`, that is `{pair}`")
         }

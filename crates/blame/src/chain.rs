@@ -85,7 +85,7 @@ impl Source {
             Source::Variable(id) => case.declaration(id),
             Source::Statement(id) => {
                 let verb: &str = match case.kind(id) {
-                    Kind::At(_) => "the code in here runs at",
+                    Kind::At(_) => "this code runs at",
                     _ => "whether this `pdown` ends is labelled",
                 };
                 (case.head(id), format!("{verb} {}", case.labels.show(label)))

@@ -74,17 +74,23 @@ impl Labels {
         }
     }
 
-    /// One half in backquotes. The empty set of tags says little, so it gets its plain word too.
+    /// One half as the program spells it, in backquotes.
     pub(crate) fn level(&self, half: Half, label: Label) -> String {
-        let (level, if_empty): (String, &str) = match half {
-            Half::Secrecy => (self.model().spell_confidentiality(label), "public"),
-            Half::Integrity => (self.model().spell_integrity(label), "untrusted"),
-        };
-        match level.as_str() {
-            "{}" => format!("`{{}}` ({if_empty})"),
-            "public" | "secret" | "trusted" | "untrusted" => format!("`{level}`"),
-            _ if half == Half::Secrecy => format!("secret to `{level}`"),
-            _ => format!("trusted as `{level}`"),
+        match half {
+            Half::Secrecy => format!("`{}`", self.model().spell_confidentiality(label)),
+            Half::Integrity => format!("`{}`", self.model().spell_integrity(label)),
+        }
+    }
+
+    /// One half as what follows "is". `only` goes before a level that is not one of the four words.
+    pub(crate) fn quality(&self, half: Half, label: Label, only: &str) -> String {
+        let level: String = self.level(half, label);
+        match (level.trim_matches('`'), half) {
+            ("public" | "secret" | "trusted" | "untrusted", _) => level,
+            ("{}", Half::Secrecy) => "`public`".to_owned(),
+            ("{}", Half::Integrity) => "`untrusted`".to_owned(),
+            (_, Half::Secrecy) => format!("{only}as secret as {level}"),
+            (_, Half::Integrity) => format!("{only}as trusted as {level}"),
         }
     }
 }

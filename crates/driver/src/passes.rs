@@ -181,9 +181,17 @@ impl Attempt {
             Some(judgement) if needs_blame => {
                 let (violations, unprotected) = (&self.violations, &self.unprotected);
                 let inferring: bool = *mode == Mode::Infer;
+                let allow_compromised: bool = *mode == Mode::AllowCompromised;
                 nmpl_blame::explain(
                     program,
-                    Refusal { pc: *pc, inferring, violations, judgement, unprotected },
+                    Refusal {
+                        pc: *pc,
+                        inferring,
+                        allow_compromised,
+                        violations,
+                        judgement,
+                        unprotected,
+                    },
                 );
             }
             Some(judgement) if *mode == Mode::AllowCompromised => {

@@ -4,6 +4,7 @@ mod audit;
 mod build;
 mod check;
 mod completions;
+mod explain;
 mod format;
 mod generate;
 mod infer;
@@ -52,6 +53,8 @@ enum Command {
     Fmt(format::Arguments),
     /// Print a secure random program, the same for the same seed
     Gen(generate::Arguments),
+    /// Explain a diagnostic, with a refused example and its repair
+    Explain(explain::Arguments),
     /// Print completions for a shell
     Completions(completions::Arguments),
 }
@@ -68,6 +71,7 @@ fn main() -> ExitCode {
         Command::Verify(arguments) => verify::run(arguments),
         Command::Fmt(arguments) => format::run(arguments),
         Command::Gen(arguments) => generate::run(arguments),
+        Command::Explain(arguments) => explain::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     })
 }

@@ -102,7 +102,9 @@ fn pdown_label(case: &Case<'_>, id: StatementId) -> Option<Label> {
     match case.kind(id) {
         Kind::PDown(label) | Kind::PDownTo(label) => {
             let written: Label = case.tree.labels[label];
-            Some(case.tree.added_pdown(id).map_or(written, |added| case.labels.meet(added, written)))
+            Some(
+                case.tree.added_pdown(id).map_or(written, |added| case.labels.meet(added, written)),
+            )
         }
         _ => case.tree.added_pdown(id),
     }

@@ -37,7 +37,8 @@ impl Flow {
             let limit: Label = case.labels.only(half, self.to);
             let exceeds = |chain: &&Chain| !case.labels.flows(chain.source.label(case), limit);
             let chain: Option<Chain> = all.chains.iter().find(exceeds).cloned();
-            let chain = chain.or_else(|| culprits(case, &self.places, limit).chains.into_iter().next());
+            let chain =
+                chain.or_else(|| culprits(case, &self.places, limit).chains.into_iter().next());
             Some((half, chain?))
         };
         let chains: Vec<(Half, Chain)> = halves.iter().filter_map(chain_of).collect();
@@ -116,8 +117,10 @@ impl Flow {
             _ => "whether this runs",
         };
         let sink: String = self.sink_name(case);
-        let has: String = case.labels.level(half, chain.source.label(case));
-        let wants: String = case.labels.level(half, self.to);
+        let only = |lesser: Half| if half == lesser { "only " } else { "" };
+        let has: String =
+            case.labels.quality(half, chain.source.label(case), only(Half::Integrity));
+        let wants: String = case.labels.quality(half, self.to, only(Half::Secrecy));
         match half {
             Half::Secrecy => format!("secrecy fails: {subject} is {has}, but {sink} is {wants}"),
             Half::Integrity => {

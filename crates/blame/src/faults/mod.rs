@@ -124,11 +124,14 @@ fn steered_hang_behind(case: &Case<'_>, violation: &Violation) -> Option<Finding
     let wants_flow: bool = violation.from != violation.to;
     let limit: Label = if wants_flow { violation.to } else { case.labels.reflect(violation.from) };
     let found: Culprits = culprits(case, &places(case, violation), limit);
-    let is_steered =
-        |&id: &StatementId| case.hangs_itself(id) && case.labels.is_compromised(case.guarded(id));
-    let hang: StatementId = found.hangs.into_iter().find(is_steered)?;
+    let hang: StatementId = found.hangs.into_iter().find(|&id| case.is_steered_hang(id))?;
+    let code: Code = match violation.premise {
+        Premise::PDownBody => Code::BadPDown,
+        Premise::ProgramNt => Code::CompromisedNt,
+        _ => Code::ProgressLeak,
+    };
     let steered: Steered = Steered {
-        code: Code::SteeredHang,
+        code,
         effect: Effect::at(hang),
         places: vec![Place::Value(hang), Place::Guards(hang)],
         label: case.guarded(hang),

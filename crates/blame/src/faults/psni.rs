@@ -29,8 +29,13 @@ impl Hidden {
         let is_unseen = |chain: &&Chain| {
             !protected.observer.sees(&case.labels.model(), chain.source.label(case))
         };
-        let mut chains: Vec<Chain> =
-            found.iter().flat_map(|each| &each.chains).find(is_unseen).into_iter().cloned().collect();
+        let mut chains: Vec<Chain> = found
+            .iter()
+            .flat_map(|each| &each.chains)
+            .find(is_unseen)
+            .into_iter()
+            .cloned()
+            .collect();
         if chains.is_empty() {
             for chain in found.iter().filter_map(|each| each.chains.first()) {
                 if chains.iter().all(|kept| kept.source != chain.source) {
@@ -66,7 +71,11 @@ impl Hidden {
     }
 }
 
-pub(super) fn crossing(case: &Case<'_>, protected: Protected<'_>, downgrade: &Downgrade) -> Finding {
+pub(super) fn crossing(
+    case: &Case<'_>,
+    protected: Protected<'_>,
+    downgrade: &Downgrade,
+) -> Finding {
     let id: StatementId = downgrade.statement;
     let (place, what): (Place, &str) = match downgrade.kind {
         DowngradeKind::Progress if downgrade.inferred => (Place::InnerEnding(id), "a hang here"),
@@ -111,11 +120,14 @@ pub(super) fn termination(case: &Case<'_>, protected: Protected<'_>) -> Finding 
             "the observer `{}` must learn nothing, but whether the program ends is labelled {nt}, which it may not see",
             protected.text
         );
-        let diagnostic: Diagnostic = Diagnostic::new(Code::NotPsni, end.unwrap_or_default(), message)
-            .caption("everyone sees whether the program reaches its end");
+        let diagnostic: Diagnostic =
+            Diagnostic::new(Code::NotPsni, end.unwrap_or_default(), message)
+                .caption("everyone sees whether the program reaches its end");
         let seen: String = case.labels.spell(case.refusal.judgement.nt);
-        let hint: String =
-            format!("name an observer that may see that, as in `--require-psni {}`", shell_word(&seen));
+        let hint: String = format!(
+            "name an observer that may see that, as in `--require-psni {}`",
+            shell_word(&seen)
+        );
         return Finding::new(diagnostic.hint(hint), Vec::new(), None);
     };
     let message: String = format!(

@@ -36,14 +36,13 @@ enum Subject {
     Call,
 }
 
-/// "… is `secret` and `untrusted`: …", in the words of the program's model.
+/// Why the label is compromised, in the words of the program's model.
 pub(super) fn why_compromised(case: &Case<'_>, subject: &str, label: Label) -> String {
-    let level = |half: Half, label: Label| case.labels.level(half, label);
     format!(
-        "{subject} is {}, but also {}, and such authors may read only what is {}",
-        level(Half::Secrecy, label),
-        level(Half::Integrity, label),
-        level(Half::Secrecy, case.labels.reflect(label)),
+        "{subject} is {} yet {}, and such authors may read nothing above {}",
+        case.labels.quality(Half::Secrecy, label, ""),
+        case.labels.quality(Half::Integrity, label, "only "),
+        case.labels.level(Half::Secrecy, case.labels.reflect(label)),
     )
 }
 
@@ -71,12 +70,12 @@ impl Steered {
             .caption(why_compromised(case, self.caption_subject(subject), self.label));
         diagnostic = match &pair {
             Some((secrecy, integrity)) if secrecy == integrity => {
-                secrecy.annotate(case, diagnostic, "both have one source: ", here)
+                secrecy.annotate(case, diagnostic, "both come from here: ", here)
             }
             Some((secrecy, integrity)) => {
                 let first: Diagnostic =
-                    secrecy.annotate(case, diagnostic, "the secrecy starts here: ", here);
-                integrity.annotate(case, first, "the attacker's say starts here: ", here)
+                    secrecy.annotate(case, diagnostic, "the secrecy comes from here: ", here);
+                integrity.annotate(case, first, "the attacker's influence comes from here: ", here)
             }
             None => diagnostic,
         };
@@ -86,11 +85,13 @@ impl Steered {
     }
 
     fn subject(&self, case: &Case<'_>) -> Subject {
-        match case.kind(self.effect.statement) {
-            _ if self.code == Code::CompromisedNt => Subject::Program,
+        let id: StatementId = self.effect.statement;
+        match case.kind(id) {
             _ if self.code == Code::SteeredHang => Subject::Hang,
-            Kind::Declassify(_) => Subject::Declassify,
-            Kind::Endorse(_) => Subject::Endorse,
+            Kind::Declassify(_) if self.code != Code::CompromisedNt => Subject::Declassify,
+            Kind::Endorse(_) if self.code != Code::CompromisedNt => Subject::Endorse,
+            _ if case.is_steered_hang(id) => Subject::Hang,
+            _ if self.code == Code::CompromisedNt => Subject::Program,
             Kind::PDown(_) | Kind::PDownTo(_) => Subject::PDown,
             Kind::Call(callee) if !case.tree.routines[callee].loops => Subject::Call,
             _ => Subject::Hang,
@@ -146,7 +147,9 @@ impl Steered {
         let mut diagnostic: Diagnostic = self.effect.annotate_calls(case, diagnostic);
         if !self.effect.calls.is_empty() {
             let message: String = match subject {
-                Subject::Hang => format!("the call runs {}, which may hang", hanging_thing(case, id)),
+                Subject::Hang => {
+                    format!("the call runs {}, which may hang", hanging_thing(case, id))
+                }
                 _ => "the call runs this downgrade".to_owned(),
             };
             diagnostic = diagnostic.note(case.head(id), message);
@@ -168,8 +171,10 @@ impl Steered {
                     format!("whoever sees {name} assigned learns that it ended; {NO_PDOWN}");
                 diagnostic.note(case.head(id), message)
             }
-            (None, Some(end)) if subject == Subject::Hang => diagnostic
-                .note(end, format!("everyone sees whether the program reaches its end; {NO_PDOWN}")),
+            (None, Some(end)) if subject == Subject::Hang => diagnostic.note(
+                end,
+                format!("everyone sees whether the program reaches its end; {NO_PDOWN}"),
+            ),
             (None, Some(end)) => {
                 diagnostic.note(end, "everyone sees whether the program reaches its end")
             }

@@ -102,8 +102,10 @@ fn copies(case: &Case<'_>, reads: &[Read], limit: Label, is_hoisted: bool) -> Op
 
 /// The statement before which a copy can be made that has the value of the read.
 fn anchor(case: &Case<'_>, read: &Read, is_hoisted: bool) -> Option<StatementId> {
-    let is_body = |id| case.parent(id).is_some_and(|outer| matches!(case.kind(outer), Kind::Define(_)));
-    let mut places = case.outwards(read.statement).filter(|&id| case.is_in_list(id) && !is_body(id));
+    let is_body =
+        |id| case.parent(id).is_some_and(|outer| matches!(case.kind(outer), Kind::Define(_)));
+    let mut places =
+        case.outwards(read.statement).filter(|&id| case.is_in_list(id) && !is_body(id));
     let anchor: StatementId = if is_hoisted { places.last()? } else { places.next()? };
     if case.is_in_plugin(anchor) || case.text(read.span).contains(['\n', '\r']) {
         return None;
@@ -147,7 +149,8 @@ pub(crate) fn do_without(case: &Case<'_>, culprits: &Culprits) -> Alternatives {
         let is_pointless = |read: &Read| {
             let is_downgrade: bool =
                 matches!(case.kind(read.statement), Kind::Declassify(_) | Kind::Endorse(_));
-            is_downgrade && matches!(case.tree.expressions(read.statement), [only] if only.op() == Op::Variable)
+            is_downgrade
+                && matches!(case.tree.expressions(read.statement), [only] if only.op() == Op::Variable)
         };
         if !(1..=MOST_PLACES).contains(&reads.len()) || reads.iter().any(is_pointless) {
             return None;
@@ -162,8 +165,12 @@ pub(crate) fn do_without(case: &Case<'_>, culprits: &Culprits) -> Alternatives {
             inner != outer && outer.start <= inner.start && inner.end <= outer.end
         };
         let spans = reads.iter().map(|read| read.span);
-        let outermost = spans.filter(|&span| !reads.iter().any(|other| is_inside(span, other.span)));
-        Repair::new(advice, outermost.map(|span| Edit { span, change: Change::DoWithout }).collect())
+        let outermost =
+            spans.filter(|&span| !reads.iter().any(|other| is_inside(span, other.span)));
+        Repair::new(
+            advice,
+            outermost.map(|span| Edit { span, change: Change::DoWithout }).collect(),
+        )
     };
     let same: bool = culprits.first_reads == culprits.last_reads;
     [&culprits.first_reads, &culprits.last_reads][..2 - usize::from(same)]

@@ -121,7 +121,10 @@ impl<'c> Adviser<'c> {
             let mut uncovers: Option<String> = None;
             for repair in alternatives {
                 let is_wanted: bool = match repair.is_open_ended() {
-                    true => open_ended.is_none() && (complete.is_empty() || show::in_plugin(case, repair)),
+                    true => {
+                        open_ended.is_none()
+                            && (complete.len() < 2 || show::in_plugin(case, repair))
+                    }
                     false => complete.len() < MOST_HINTS,
                 };
                 if !is_wanted {
@@ -134,7 +137,7 @@ impl<'c> Adviser<'c> {
                     Outcome::Removed => complete.push(show::hint(case, repair, "")),
                     Outcome::Uncovers(offset) if !repair.is_open_ended() => {
                         let line: String = show::line(case, offset);
-                        let caveat: String = format!(" ({line} must then change too)");
+                        let caveat: String = format!(" (then {line} is refused instead)");
                         uncovers.get_or_insert_with(|| show::hint(case, repair, &caveat));
                         continue;
                     }

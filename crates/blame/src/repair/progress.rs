@@ -104,7 +104,8 @@ pub(crate) fn raise_pdown(
         Kind::PDown(_) | Kind::PDownTo(_) => Edit::replace(head, format!("pdown to {label}")),
         _ => Edit::insert(head.start, format!("pdown to {label} ")),
     };
-    let raised: Option<Repair> = Repair::new("give the `pdown` a label that covers that", vec![edit]);
+    let raised: Option<Repair> =
+        Repair::new("give the `pdown` a label that covers that", vec![edit]);
     raised.into_iter().chain(unlabel_pdown(case, id)).collect()
 }
 

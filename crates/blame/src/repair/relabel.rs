@@ -88,7 +88,8 @@ pub(crate) fn lower_sources(case: &Case<'_>, culprits: &Culprits) -> Alternative
         [Half::Integrity] => "can really be trusted".to_owned(),
         _ => format!("{is} not really that secret and can be trusted"),
     };
-    let repair: Option<Repair> = Repair::new(format!("if {names} {condition}, relabel {it}"), edits);
+    let repair: Option<Repair> =
+        Repair::new(format!("if {names} {condition}, relabel {it}"), edits);
     repair.map(|repair| Repair { pc, ..repair }).into_iter().collect()
 }
 
@@ -121,11 +122,16 @@ fn relabel(case: &Case<'_>, labels: &BTreeMap<VariableId, Label>) -> Vec<Edit> {
         let declarations: Vec<String> = parts
             .iter()
             .map(|(label, slots)| match label {
-                Some(label) => format!("{}: {}", slots.join(", "), written(case, *label, stated.start)),
+                Some(label) => {
+                    format!("{}: {}", slots.join(", "), written(case, *label, stated.start))
+                }
                 None => format!("{}: {}", slots.join(", "), case.text(stated)),
             })
             .collect();
-        Some(Edit::replace(group[0].span.to(stated), declarations.join(&format!("{initial}; var "))))
+        Some(Edit::replace(
+            group[0].span.to(stated),
+            declarations.join(&format!("{initial}; var ")),
+        ))
     };
     labels.keys().filter_map(edit).collect()
 }

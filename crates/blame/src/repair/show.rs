@@ -46,9 +46,15 @@ fn instructions(case: &Case<'_>, span: Span, mut edits: &[Edit]) -> Vec<String> 
         let column: u32 = sources.locate(edit.span.start).column;
         let one_line = |text: &str| text.split_whitespace().collect::<Vec<&str>>().join(" ");
         match (one_line(case.text(edit.span)), one_line(&edit.text())) {
-            (old, _) if edit.change == Change::DoWithout => format!("in {place}, do without: {old}"),
-            (old, new) if old.is_empty() => format!("in {place}, at column {column}, insert: {new}"),
-            (old, new) if new.is_empty() => format!("in {place}, at column {column}, delete: {old}"),
+            (old, _) if edit.change == Change::DoWithout => {
+                format!("in {place}, do without: {old}")
+            }
+            (old, new) if old.is_empty() => {
+                format!("in {place}, at column {column}, insert: {new}")
+            }
+            (old, new) if new.is_empty() => {
+                format!("in {place}, at column {column}, delete: {old}")
+            }
             (old, new) => format!("in {place}, at column {column}, replace `{old}` with: {new}"),
         }
     }));

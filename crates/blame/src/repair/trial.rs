@@ -52,7 +52,9 @@ impl Problem {
         let offset = |id: StatementId| case.tree.statements[id].offset();
         match reason {
             Reason::Violation(broken) => Problem::premise(offset(broken.statement), broken.premise),
-            Reason::Crossing(to, downgrade) => Problem::Crossing(offset(downgrade.statement), to.index),
+            Reason::Crossing(to, downgrade) => {
+                Problem::Crossing(offset(downgrade.statement), to.index)
+            }
             Reason::Termination(to) => Problem::Termination(to.index),
         }
     }
@@ -136,7 +138,8 @@ impl<'c> Trials<'c> {
                 let crossing =
                     judgement.downgrades.iter().filter(|each| each.crosses_into(&observer, &model));
                 problems.extend(crossing.map(|each| {
-                    offset(each.statement).map_or(Problem::OwnFault, |at| Problem::Crossing(at, index))
+                    offset(each.statement)
+                        .map_or(Problem::OwnFault, |at| Problem::Crossing(at, index))
                 }));
                 if !observer.sees(&model, judgement.nt) {
                     problems.push(Problem::Termination(index));
@@ -147,7 +150,8 @@ impl<'c> Trials<'c> {
             return None;
         }
         problems.extend(violations.iter().map(|each| {
-            offset(each.statement).map_or(Problem::OwnFault, |at| Problem::premise(at, each.premise))
+            offset(each.statement)
+                .map_or(Problem::OwnFault, |at| Problem::premise(at, each.premise))
         }));
         (!model.overflowed()).then_some(problems)
     }
