@@ -24,6 +24,9 @@ use crate::case::Case;
 use crate::faults::{Finding, Reason};
 use crate::repair::Adviser;
 
+/// It costs a scan to find that an error only follows from another, so this bounds the scans.
+const MOST_PASSED_OVER: usize = 4 * Diagnostics::LIMIT;
+
 /// Why a program that was parsed in full detail is refused.
 #[derive(Clone, Copy, Debug)]
 pub struct Refusal<'a> {
@@ -50,24 +53,24 @@ pub fn explain(program: &mut Program, refusal: Refusal<'_>) {
 
 /// The first `room` errors, and the number of those after them.
 fn errors(case: &Case<'_>, room: usize) -> (Vec<Diagnostic>, usize) {
-    let reasons: Vec<Reason<'_>> = Reason::all(case);
-    let mut adviser: Adviser<'_> = Adviser::new(case, &reasons);
-    let mut errors: Vec<Diagnostic> = Vec::new();
+    let mut reasons = Reason::all(case).into_iter();
+    let mut told: Vec<(Reason<'_>, Finding)> = Vec::new();
     let mut causes: HashSet<Span> = HashSet::new();
-    // Finding a reason to be a consequence costs a scan too, so only so many are looked into.
-    let mut scans_for_nothing: usize = 0;
-    for (index, reason) in reasons.iter().enumerate() {
-        if errors.len() == room {
-            return (errors, reasons.len() - index);
-        }
-        let may_skip: bool = !errors.is_empty() && scans_for_nothing < 4 * Diagnostics::LIMIT;
+    let mut passed_over: usize = 0;
+    while told.len() < room
+        && let Some(reason) = reasons.next()
+    {
         let finding: Finding = reason.investigate(case);
         let is_repeat: bool = finding.cause.is_some_and(|cause| !causes.insert(cause));
-        if may_skip && (is_repeat || finding.is_consequence) {
-            scans_for_nothing += 1;
+        let may_pass: bool = !told.is_empty() && passed_over < MOST_PASSED_OVER;
+        if may_pass && (is_repeat || finding.is_consequence) {
+            passed_over += 1;
         } else {
-            errors.push(adviser.advise(reason, finding));
+            told.push((reason, finding));
         }
     }
-    (errors, 0)
+    let omitted: usize = reasons.len();
+    let mut adviser: Adviser<'_> =
+        Adviser::new(case, told.iter().map(|each| each.0).chain(reasons));
+    (told.into_iter().map(|(reason, finding)| adviser.advise(&reason, finding)).collect(), omitted)
 }

@@ -97,7 +97,11 @@ pub(crate) struct Adviser<'c> {
 }
 
 impl<'c> Adviser<'c> {
-    pub(crate) fn new(case: &'c Case<'c>, reasons: &[Reason<'_>]) -> Adviser<'c> {
+    /// `reasons` are those that the user is told of.
+    pub(crate) fn new(
+        case: &'c Case<'c>,
+        reasons: impl Iterator<Item = Reason<'c>>,
+    ) -> Adviser<'c> {
         Adviser { case, trials: Trials::new(case, reasons) }
     }
 

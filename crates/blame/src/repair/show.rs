@@ -47,7 +47,7 @@ fn instructions(case: &Case<'_>, span: Span, mut edits: &[Edit]) -> Vec<String> 
         let one_line = |text: &str| text.split_whitespace().collect::<Vec<&str>>().join(" ");
         match (one_line(case.text(edit.span)), one_line(&edit.text())) {
             (old, _) if edit.change == Change::DoWithout => {
-                format!("in {place}, do without: {old}")
+                format!("in {place}, at column {column}, do without: {old}")
             }
             (old, new) if old.is_empty() => {
                 format!("in {place}, at column {column}, insert: {new}")

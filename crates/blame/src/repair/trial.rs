@@ -74,11 +74,11 @@ pub(super) struct Trials<'c> {
 }
 
 impl<'c> Trials<'c> {
-    pub(super) fn new(case: &'c Case<'c>, reasons: &[Reason<'_>]) -> Trials<'c> {
+    pub(super) fn new(case: &'c Case<'c>, reasons: impl Iterator<Item = Reason<'c>>) -> Trials<'c> {
         let size: usize = case.program.sources.files().iter().map(|file| file.text().len()).sum();
         Trials {
             case,
-            known: reasons.iter().map(|reason| Problem::of(case, reason)).collect(),
+            known: reasons.map(|reason| Problem::of(case, &reason)).collect(),
             left: (BUDGET_BYTES / (size + OVERHEAD_BYTES)).max(LEAST_TRIALS),
         }
     }
