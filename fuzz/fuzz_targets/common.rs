@@ -1,5 +1,7 @@
 //! What is asked of every module that the verifier accepts.
 
+use std::ops::ControlFlow;
+
 use nmpl_bytecode::{Module, Role, Verified};
 use nmpl_hyper::{Options, Property, Values, Verdict};
 use nmpl_labels::{Label, Observer};
@@ -43,7 +45,11 @@ fn trace(verified: &Verified, observer: &Observer) -> Vec<Event> {
     let mut run = program.start();
     run.set_fuel(FUEL);
     let mut events: Vec<Event> = Vec::new();
-    run.execute(&mut |event: Event| events.push(event)).unwrap();
+    run.execute(&mut |event: Event| {
+        events.push(event);
+        ControlFlow::Continue(())
+    })
+    .unwrap();
     events
 }
 
@@ -51,7 +57,8 @@ fn trace(verified: &Verified, observer: &Observer) -> Vec<Event> {
 #[track_caller]
 pub fn assert_printable(text: &str) {
     let is_obeyed = |c: char| {
-        c.is_control() && c != '\n' || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        c.is_control() && c != '\n'
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
     };
     assert!(!text.contains(is_obeyed), "{text:?}");
 }

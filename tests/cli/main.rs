@@ -9,5 +9,6 @@ mod format;
 mod generate;
 mod imports;
 mod kernels;
+mod strangers;
 mod support;
 mod syntax;

@@ -13,6 +13,9 @@ use crate::{
 /// Deeper regions show their depth as a number, which keeps the listing linear in the code.
 const MAX_INDENT: usize = 32;
 
+/// A few bytes of a file can stand for megabytes of a formula's names, so long ones are not kept.
+const MAX_REMEMBERED_BYTES: usize = 256;
+
 impl Module {
     /// Lists the declarations and the code, with names and labels in place of indices.
     ///
@@ -164,8 +167,14 @@ impl<W: Write> Listing<'_, W> {
     }
 
     fn label(&mut self, prefix: &str, label: Label) -> io::Result<()> {
-        let spelling: &String =
-            self.spellings.entry(label).or_insert_with(|| self.module.model.spell(label));
-        write!(self.out, "{prefix}{spelling}")
+        if let Some(spelling) = self.spellings.get(&label) {
+            return write!(self.out, "{prefix}{spelling}");
+        }
+        let spelling: String = self.module.model.spell(label);
+        write!(self.out, "{prefix}{spelling}")?;
+        if spelling.len() <= MAX_REMEMBERED_BYTES {
+            self.spellings.insert(label, spelling);
+        }
+        Ok(())
     }
 }
