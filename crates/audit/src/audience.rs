@@ -46,10 +46,8 @@ pub(crate) struct Promise {
     pub(crate) observer: Observer,
     pub(crate) guarantee: Guarantee,
     pub(crate) sees_nt: bool,
-    /// How many downgrades cross into its view.
-    pub(crate) crossings: usize,
-    /// The first that does so with data, or else the first at all.
-    pub(crate) example: Option<usize>,
+    /// The data downgrades that cross into its view, or if none does, the progress downgrades.
+    pub(crate) crossings: Vec<usize>,
 }
 
 impl Promise {
@@ -58,16 +56,14 @@ impl Promise {
         judgement: &Judgement,
         model: &Model,
     ) -> Promise {
-        let crossing: Vec<usize> = (0..judgement.downgrades.len())
-            .filter(|&index| judgement.downgrades[index].crosses_into(&observer, model))
-            .collect();
-        let of_data =
-            |&&index: &&usize| judgement.downgrades[index].kind != DowngradeKind::Progress;
+        let crossing = (0..judgement.downgrades.len())
+            .filter(|&index| judgement.downgrades[index].crosses_into(&observer, model));
+        let (of_progress, of_data): (Vec<usize>, Vec<usize>) = crossing
+            .partition(|&index| judgement.downgrades[index].kind == DowngradeKind::Progress);
         Promise {
             guarantee: judgement.guarantee(&observer, model),
             sees_nt: observer.sees(model, judgement.nt),
-            crossings: crossing.len(),
-            example: crossing.iter().find(of_data).or(crossing.first()).copied(),
+            crossings: if of_data.is_empty() { of_progress } else { of_data },
             name,
             observer,
         }

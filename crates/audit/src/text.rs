@@ -132,7 +132,7 @@ impl Text<'_> {
             writeln!(self.out, "{name:width$}  {pini:4}  {psni:4}  {}", audit.verdict(promise))?;
         }
         let (basis, reason): (&str, String) = audit.basis();
-        writeln!(self.out, "\nPINI: {PINI}.\nPSNI: {PSNI}.")?;
+        writeln!(self.out, "\nPINI: {PINI}. PSNI: {PSNI}.")?;
         let nmif: &str = answer(audit.is_nonmalleable());
         writeln!(self.out, "Progress-sensitive NMIF: {nmif}, {}.", audit.nonmalleability())?;
         writeln!(self.out, "These guarantees are {basis}; {reason}.")

@@ -1,6 +1,6 @@
 //! The sentences that the formats share. They hold the user's text raw, so each format escapes them.
 
-use nmpl_frontend::{Kind, StatementId};
+use nmpl_frontend::{Kind, Lexemes, StatementId, TokenKind};
 use nmpl_source::{FileId, Location, SourceFile};
 use nmpl_typeck::{Downgrade, DowngradeKind};
 
@@ -9,10 +9,11 @@ use crate::audience::Promise;
 use crate::audit::Sight;
 use crate::causes::{Effect, Need};
 
-const EXCERPT_CHARACTERS: usize = 56;
+const EXCERPT_BYTES: usize = 72;
 
-pub(crate) const PINI: &str = "an observer learns nothing, except from whether the program hangs";
-pub(crate) const PSNI: &str = "an observer learns nothing, not even from a hang";
+pub(crate) const PINI: &str =
+    "nothing hidden from an observer affects what it sees, except by a hang";
+pub(crate) const PSNI: &str = "not even by a hang";
 
 pub(crate) fn count(number: usize, noun: &str) -> String {
     match number {
@@ -55,17 +56,26 @@ impl Audit<'_> {
         let offset: u32 = self.tree.statements[statement].offset();
         let file: &SourceFile = self.sources.file(self.sources.file_at(offset));
         let rest: &str = &file.text()[(offset - file.base()) as usize..];
-        let mut line = rest.chars().take_while(|&character| character != '\n' && character != '\r');
-        let mut text: String = line
-            .by_ref()
-            .take(EXCERPT_CHARACTERS)
-            .map(|c| if c == '\t' { ' ' } else { c })
-            .collect();
-        let is_cut: bool = text.chars().count() == EXCERPT_CHARACTERS && line.next().is_some();
-        // A statement has no strings, so outside a block comment `//` always starts a comment.
-        let comment: Option<usize> = text.find("//").filter(|&at| !text[..at].contains("/*"));
-        text.truncate(text[..comment.unwrap_or(text.len())].trim_end().len());
-        if is_cut && comment.is_none() { text + "…" } else { text }
+        let window: &str = &rest[..rest.floor_char_boundary(EXCERPT_BYTES)];
+        let line: &str = &window[..window.find(['\n', '\r']).unwrap_or(window.len())];
+        let (mut depth, mut end): (usize, usize) = (0, 0);
+        for (kind, span) in Lexemes::new(line) {
+            match kind {
+                TokenKind::LeftBrace | TokenKind::LeftParen => depth += 1,
+                TokenKind::RightBrace | TokenKind::RightParen if depth > 0 => depth -= 1,
+                TokenKind::RightBrace | TokenKind::RightParen | TokenKind::LineComment => break,
+                TokenKind::Else if depth == 0 => break,
+                _ => {}
+            }
+            end = span.end;
+            if depth == 0 && matches!(kind, TokenKind::Semicolon | TokenKind::RightBrace) {
+                break;
+            }
+        }
+        let is_cut: bool = line[end..].trim().is_empty()
+            && line.len() == window.len()
+            && !matches!(rest.as_bytes().get(window.len()), None | Some(b'\n' | b'\r'));
+        line[..end].replace('\t', " ") + if is_cut { "…" } else { "" }
     }
 
     /// `line:column`, after the file's name unless that is `beside`.
@@ -132,17 +142,13 @@ impl Audit<'_> {
 
     /// What the observer can learn, and through what.
     pub(crate) fn verdict(&self, promise: &Promise) -> String {
-        let others: String = match promise.crossings {
-            0 | 1 => String::new(),
-            all => format!(" and {} more", all - 1),
-        };
-        match promise.example.map(|index| index + 1) {
-            Some(number) if !promise.guarantee.pini => {
-                format!("data reaches it through downgrade {number}{others}")
-            }
-            Some(number) => format!("a hang can reach it through downgrade {number}{others}"),
-            None if promise.sees_nt => "it learns nothing, not even from a hang".to_owned(),
-            None => "it cannot see nt, so it can learn from whether the program ends".to_owned(),
+        let what: &str = if promise.guarantee.pini { "a hang" } else { "data" };
+        let through = |first: usize| format!("{what} may reach it through downgrade {}", first + 1);
+        match promise.crossings[..] {
+            [only] => through(only),
+            [first, ref others @ ..] => format!("{} and {} more", through(first), others.len()),
+            [] if promise.sees_nt => "nothing hidden reaches it".to_owned(),
+            [] => "it cannot see nt, so whether the program ends may tell it more".to_owned(),
         }
     }
 
@@ -159,6 +165,6 @@ impl Audit<'_> {
             return ("proved", "the program lies within the paper's calculus".to_owned());
         }
         let list: String = self.extensions.join(", ");
-        ("tested", format!("the paper's proofs do not cover: {list}"))
+        ("tested", format!("the program goes beyond the paper's proofs ({list})"))
     }
 }

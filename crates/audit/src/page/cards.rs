@@ -30,7 +30,7 @@ impl Page<'_> {
         )?;
         for promise in &audit.promises {
             let mut verdict: String = audit.verdict(promise);
-            if let Some(number) = promise.example.map(|index| index + 1) {
+            if let Some(number) = promise.crossings.first().map(|index| index + 1) {
                 let words: String = format!("downgrade {number}");
                 verdict =
                     verdict.replace(&words, &format!(r##"<a href="#d{number}">{words}</a>"##));

@@ -5,6 +5,7 @@
 
 mod cards;
 mod escape;
+mod geometry;
 mod layout;
 mod listing;
 mod marks;
@@ -47,13 +48,18 @@ impl Audit<'_> {
         let variables = self.tree.variables.values().map(|variable| variable.label);
         let ends = self.judgement.downgrades.iter().flat_map(|each| [each.from, each.to]);
         let regions = marks.regions.iter().flat_map(|region| [region.label, region.guards]);
-        let labels = [Label::BOTTOM]
-            .into_iter()
-            .chain(variables)
-            .chain(ends)
-            .chain(regions)
-            .chain(self.tree.labels.values().copied());
-        let palette: Palette = Palette::new(labels.chain([self.judgement.nt, Label::TOP]));
+        // The first labels have the first colours, so those of the default model never change.
+        let mut corners: Vec<Label> = vec![Label::BOTTOM, Label::TOP];
+        if *model.spec() == ModelSpec::Default {
+            corners.extend([
+                model.pair(Label::TOP, Label::BOTTOM),
+                model.pair(Label::BOTTOM, Label::TOP),
+            ]);
+        }
+        let written = self.tree.labels.values().copied().chain([self.judgement.nt]);
+        let palette: Palette = Palette::new(
+            corners.into_iter().chain(variables).chain(ends).chain(written).chain(regions),
+        );
         Page { audit: self, palette, marks, model }.write(out, &levels)
     }
 
@@ -116,15 +122,14 @@ impl Page<'_> {
         self.write_chooser(out, levels)?;
         writeln!(
             out,
-            "</div>\n</header>\n<main>\n<div id=\"source\" tabindex=\"0\" role=\"region\" aria-label=\"Source\">"
+            "</div>\n</header>\n<main>\n<div id=\"source\" tabindex=\"0\" role=\"region\" aria-label=\"Guarantees and source\">"
         )?;
+        self.write_guarantees(out)?;
         for file in audit.sources.files() {
             self.write_listing(out, file)?;
         }
-        writeln!(out, "</div>\n<div id=\"findings\">\n<div id=\"overview\">")?;
+        writeln!(out, "</div>\n<div id=\"findings\">")?;
         self.write_picture(out)?;
-        self.write_guarantees(out)?;
-        writeln!(out, "</div>")?;
         self.write_cards(out)?;
         writeln!(out, "</div>\n</main>\n<template id=\"labels\">")?;
         for &label in &self.palette.labels {

@@ -10,7 +10,7 @@ function dim() {
   const { hidden, verdict } = chooser.selectedOptions[0].dataset;
   const classes = hidden.split(" ").filter(Boolean).map((number) => `.l${number}`);
   // One rule for each label, which the browser indexes by class. Dimming must not add up.
-  const rule = (name) => `${name}{opacity:var(--dim,.38)}${name}>*{--dim:1}`;
+  const rule = (name) => `${name}{opacity:var(--dim,.42)}${name}>*{--dim:1}`;
   byId("dimming").textContent = classes.map(rule).join("");
   byId("verdict").textContent = verdict[0].toUpperCase() + verdict.slice(1) + ".";
 }

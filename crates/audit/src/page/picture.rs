@@ -8,6 +8,7 @@ use nmpl_typeck::Downgrade;
 
 use super::Page;
 use super::escape::Escaped;
+use super::geometry::{BOX_HEIGHT, Node, Point, along, arc, arrange, depth_of, edge, path};
 use super::layout::Layout;
 use super::palette::Palette;
 
@@ -15,21 +16,6 @@ use super::palette::Palette;
 const MAX_LABELS: usize = 48;
 const MAX_CHARACTERS: usize = 22;
 const CHARACTER_WIDTH: f64 = 6.7;
-const BOX_HEIGHT: f64 = 34.0;
-const ROW_HEIGHT: f64 = 70.0;
-const GAP: f64 = 30.0;
-const MARGIN: f64 = 14.0;
-
-type Point = (f64, f64);
-
-struct Node {
-    label: Label,
-    centre: Point,
-    width: f64,
-    /// Its name, or else its two halves.
-    lines: Vec<String>,
-}
-
 /// The downgrades between two of the nodes, by their numbers.
 struct Arrow {
     ends: (usize, usize),
@@ -53,7 +39,7 @@ impl Page<'_> {
         )?;
         let shaded: usize = layout.rows.len() - layout.sound_rows;
         if shaded > 0 {
-            let depth: f64 = MARGIN + shaded as f64 * ROW_HEIGHT - (ROW_HEIGHT - BOX_HEIGHT) / 2.0;
+            let depth: f64 = depth_of(shaded);
             writeln!(
                 out,
                 r#"<g class="compromised"><rect width="{width:.0}" height="{depth:.0}" rx="8"/><text x="8" y="{:.0}">compromised</text></g>"#,
@@ -61,9 +47,8 @@ impl Page<'_> {
             )?;
         }
         for &(low, high) in &layout.edges {
-            let ((x1, y1), (x2, y2)): (Point, Point) = (nodes[low].centre, nodes[high].centre);
-            let (y1, y2): Point = (y1 - BOX_HEIGHT / 2.0, y2 + BOX_HEIGHT / 2.0);
-            writeln!(out, r#"<path class="edge" d="M{x1:.0} {y1:.0} {x2:.0} {y2:.0}"/>"#)?;
+            let flow: String = path(edge(&nodes[low], &nodes[high], &nodes, width));
+            writeln!(out, r#"<path class="edge" d="{flow}"/>"#)?;
         }
         nodes.iter().try_for_each(|node| self.write_node(out, node))?;
         let (arrows, undrawn): (Vec<Arrow>, usize) =
@@ -139,9 +124,8 @@ impl Page<'_> {
         width: f64,
     ) -> io::Result<()> {
         let (from, to): (&Node, &Node) = (&nodes[arrow.ends.0], &nodes[arrow.ends.1]);
-        let [start, bend, end]: [Point; 3] = curve(from, to, width);
-        let (x, y): Point =
-            ((start.0 + 2.0 * bend.0 + end.0) / 4.0, (start.1 + 2.0 * bend.1 + end.1) / 4.0);
+        let curve: [Point; 3] = arc(from, to, width);
+        let (x, y): Point = along(curve, 0.42);
         let text: String = match arrow.numbers[..] {
             [first, second] => format!("{first}, {second}"),
             [first, _, ..] => format!("{first} +{}", arrow.numbers.len() - 1),
@@ -152,39 +136,13 @@ impl Page<'_> {
         let [from, to]: [usize; 2] = [from, to].map(|node| self.palette.number(node.label));
         writeln!(
             out,
-            r##"<a id="a{from}-{to}" class="arrow l{to}" href="#d{first}" aria-label="downgrade {text}"><path d="M{:.0} {:.0}Q{:.0} {:.0} {:.0} {:.0}" marker-end="url(#tip)"/><rect x="{:.0}" y="{:.0}" width="{badge:.0}" height="16" rx="8"/><text x="{x:.0}" y="{:.0}">{text}</text></a>"##,
-            start.0,
-            start.1,
-            bend.0,
-            bend.1,
-            end.0,
-            end.1,
+            r##"<a id="a{from}-{to}" class="arrow l{to}" href="#d{first}" aria-label="downgrade {text}"><path d="{}" marker-end="url(#tip)"/><rect x="{:.0}" y="{:.0}" width="{badge:.0}" height="16" rx="8"/><text x="{x:.0}" y="{:.0}">{text}</text></a>"##,
+            path(curve),
             x - badge / 2.0,
             y - 8.0,
             y + 4.0,
         )
     }
-}
-
-/// Centres each row, and returns the size of the picture.
-fn arrange(nodes: &mut [Node], rows: &[Vec<usize>]) -> Point {
-    let filled: Vec<f64> =
-        rows.iter().map(|row| row.iter().map(|&at| nodes[at].width).sum()).collect();
-    let needed =
-        rows.iter().zip(&filled).map(|(row, filled)| filled + GAP * (row.len() + 1) as f64);
-    let width: f64 = needed.fold(360.0, f64::max);
-    let height: f64 = 2.0 * MARGIN + BOX_HEIGHT + ROW_HEIGHT * (rows.len() as f64 - 1.0);
-    for (level, (row, filled)) in rows.iter().zip(filled).enumerate() {
-        let gap: f64 =
-            ((width - filled - 2.0 * GAP) / (row.len() as f64 - 1.0).max(1.0)).min(4.0 * GAP);
-        let mut left: f64 = (width - filled - gap * (row.len() - 1) as f64) / 2.0;
-        let y: f64 = height - MARGIN - BOX_HEIGHT / 2.0 - ROW_HEIGHT * level as f64;
-        for &at in row {
-            nodes[at].centre = (left + nodes[at].width / 2.0, y);
-            left += nodes[at].width + gap;
-        }
-    }
-    (width, height)
 }
 
 /// Also counts the downgrades with an end that is not drawn.
@@ -202,29 +160,4 @@ fn arrows(downgrades: &[Downgrade], labels: &[Label]) -> (Vec<Arrow>, usize) {
     let arrows =
         used.map(|(at, numbers)| Arrow { ends: (at / labels.len(), at % labels.len()), numbers });
     (arrows.collect(), undrawn)
-}
-
-/// The three points of an arc that bows away from the middle of the picture, and so from the edges.
-fn curve(from: &Node, to: &Node, width: f64) -> [Point; 3] {
-    let ((x1, y1), (x2, y2)): (Point, Point) = (from.centre, to.centre);
-    if from.label == to.label {
-        let side: f64 = x1 + from.width / 2.0;
-        return [(side, y1 - 14.0), (side + 40.0, y1), (side + 1.0, y1 + 14.0)];
-    }
-    let (middle, length): (Point, f64) =
-        (((x1 + x2) / 2.0, (y1 + y2) / 2.0), (x2 - x1).hypot(y2 - y1));
-    let across: Point = ((y2 - y1) / length, (x1 - x2) / length);
-    let is_inwards: bool = across.0 * (middle.0 - width / 2.0) < -1.0;
-    let bow: f64 = (30.0 + length / 6.0) * if is_inwards { -1.0 } else { 1.0 };
-    let bend: Point = ((middle.0 + across.0 * bow).clamp(0.0, width), middle.1 + across.1 * bow);
-    [from.border_towards(bend), bend, to.border_towards(bend)]
-}
-
-impl Node {
-    fn border_towards(&self, (x, y): Point) -> Point {
-        let (dx, dy): Point = (x - self.centre.0, y - self.centre.1);
-        let outside: f64 =
-            (dx.abs() / (self.width / 2.0 + 2.0)).max(dy.abs() / (BOX_HEIGHT / 2.0 + 2.0));
-        (self.centre.0 + dx / outside.max(1.0), self.centre.1 + dy / outside.max(1.0))
-    }
 }
