@@ -123,11 +123,7 @@ fn the_least_derivation_is_the_least_that_the_rules_allow() {
         let mut case = case(seed, Shape { most_labels: MOST_LABELS, ..Shape::WHOLE });
         let lattice = case.program.lattice.clone();
         let pc: Label = if seed % 4 == 0 { case.label() } else { lattice.bottom() };
-        case.program.rewrite(|command| {
-            if let Form::Pdown { to, .. } = &mut command.form {
-                to.get_or_insert(lattice.bottom());
-            }
-        });
+        case.label_every_pdown();
         let Some(gamma) = Gamma::solve(&case.program, pc) else { continue };
         let rules = Rules::new(&gamma);
         let mut procedures =

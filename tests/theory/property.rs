@@ -12,7 +12,6 @@ pub(crate) fn ensure(holds: bool, otherwise: impl FnOnce() -> String) -> Outcome
     if holds { Ok(()) } else { Err(otherwise()) }
 }
 
-#[expect(dead_code)]
 pub(crate) fn agree<T: PartialEq + std::fmt::Debug>(what: &str, product: T, model: T) -> Outcome {
     ensure(product == model, || format!("{what}\n  product: {product:?}\n  model:   {model:?}"))
 }

@@ -133,6 +133,17 @@ fn palette(rng: &mut Rng, lattice: &Lattice) -> Vec<Label> {
 }
 
 impl Case {
+    /// Writes `to ⊥` on each `pdown` that has no label, since no rule gives it one in an ill-typed program.
+    pub(crate) fn label_every_pdown(&mut self) {
+        let bottom = self.program.lattice.bottom();
+        self.program.rewrite(|command| {
+            if let Form::Pdown { to, .. } = &mut command.form {
+                to.get_or_insert(bottom);
+            }
+        });
+        self.source = print(&mut self.program);
+    }
+
     pub(crate) fn input(&mut self) -> Input {
         let inputs =
             self.program.variables.iter().enumerate().filter(|(_, variable)| variable.is_input());

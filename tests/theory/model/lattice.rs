@@ -314,6 +314,18 @@ impl Lattice {
         )
     }
 
+    /// The inverse of `spell`.
+    pub(crate) fn parse(&self, spelling: &str) -> Option<Label> {
+        let pair = spelling.strip_prefix('(')?.strip_suffix(')')?;
+        self.confidentiality.names.iter().enumerate().find_map(|(confidentiality, name)| {
+            let rest = pair.strip_prefix(name)?.strip_prefix(", ")?;
+            Some(Label {
+                confidentiality,
+                integrity: self.integrity.names.iter().position(|name| name == rest)?,
+            })
+        })
+    }
+
     /// Each attacker (P, T), as the public and the trusted ones among `labels`.
     pub(crate) fn attackers(&self, labels: &[Label]) -> BTreeSet<[Vec<Label>; 2]> {
         let has = |set: u32, level: usize| set >> level & 1 == 1;

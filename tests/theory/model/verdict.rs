@@ -13,7 +13,7 @@ pub(crate) enum Mode {
     AllowCompromised,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Downgrade {
     pub place: Place,
     pub kind: Kind,
