@@ -162,6 +162,8 @@ impl Instr {
     pub(crate) const TARGET: u8 = 1;
     /// It starts a statement of the routine that it stands in, so no partial result is in use.
     pub(crate) const STATEMENT: u8 = 2;
+    /// It lies in a loop or a routine, so it may run more than once.
+    pub(crate) const REPEATED: u8 = 4;
 
     #[inline]
     pub(crate) fn has(self, flag: u8) -> bool {

@@ -18,6 +18,12 @@ pub(crate) const ENTRIES: Slot = 2;
 pub(crate) const TICKS: Slot = 3;
 /// The slot at which the next event is queued.
 pub(crate) const CURSOR: Slot = 4;
+/// The address of what native code needs in order to deliver events.
+#[cfg(feature = "jit")]
+pub(crate) const HOST: Slot = 5;
+/// Nonzero once a delivery from native code has ended the run.
+#[cfg(feature = "jit")]
+pub(crate) const ENDED: Slot = 6;
 /// The queue, with two words for each event.
 pub(crate) const QUEUE: Slot = 16;
 pub(crate) const QUEUE_END: Slot = QUEUE + 2 * 512;

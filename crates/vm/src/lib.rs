@@ -13,6 +13,8 @@ mod interpret;
 mod layout;
 mod load;
 mod machine;
+#[cfg(feature = "jit")]
+mod native;
 mod record;
 mod run;
 

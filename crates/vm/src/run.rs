@@ -12,6 +12,8 @@ use thiserror::Error;
 use crate::delivery::{Deliver, Delivery};
 use crate::interpret::Pause;
 use crate::machine::Machine;
+#[cfg(feature = "jit")]
+use crate::native::{self, Pace};
 use crate::{Program, Sink};
 
 /// How many loop bodies the interpreter enters before it delivers events and looks at the time.
@@ -69,6 +71,8 @@ pub struct Run<'a> {
     pub(crate) memory_names: Option<HashMap<&'a str, VariableId>>,
     engine: Engine,
     cancel: Cancel,
+    #[cfg(feature = "jit")]
+    forced: Option<Pace>,
 }
 
 impl Program<'_> {
@@ -79,6 +83,8 @@ impl Program<'_> {
             memory_names: None,
             engine: Engine::Auto,
             cancel: Cancel::default(),
+            #[cfg(feature = "jit")]
+            forced: None,
         }
     }
 }
@@ -91,6 +97,14 @@ impl Run<'_> {
 
     pub fn set_engine(&mut self, engine: Engine) {
         self.engine = engine;
+    }
+
+    /// For tests: interprets `steps` instructions, runs a native piece of at most `piece`
+    /// instructions from that very point, and so on in turn.
+    #[cfg(feature = "jit")]
+    #[doc(hidden)]
+    pub fn force_switches(&mut self, steps: u64, piece: usize) {
+        self.forced = Some(Pace::Alternating { steps, piece: piece.max(1) });
     }
 
     pub fn cancel_handle(&self) -> Cancel {
@@ -110,6 +124,10 @@ impl Run<'_> {
     }
 
     fn drive(&mut self, delivery: &mut dyn Deliver) -> Result<Outcome, RunError> {
+        #[cfg(feature = "jit")]
+        if let Some(pace) = self.forced.or(Pace::of(self.engine)) {
+            return native::drive(&mut self.machine, delivery, pace);
+        }
         if self.engine == Engine::Native {
             return Err(RunError::NoNativeEngine("this build lacks the feature `jit`".to_owned()));
         }
@@ -118,7 +136,7 @@ impl Run<'_> {
     }
 }
 
-pub(crate) fn interpret_to_the_end(
+fn interpret_to_the_end(
     machine: &mut Machine<'_>,
     delivery: &mut dyn Deliver,
 ) -> ControlFlow<Outcome, Infallible> {

@@ -144,6 +144,7 @@ impl Assembler {
         let code: &mut [Instr] = &mut self.code[start as usize..];
         // Backwards, so that one step leads to the end of a chain of jumps.
         for address in (0..code.len()).rev() {
+            code[address].flags |= Instr::REPEATED;
             let jump: Instr = code[address];
             if let Op::Jump | Op::JumpEq | Op::JumpNe | Op::JumpLt | Op::JumpLe = jump.op
                 && let Some(next) = code.get(address + jump.a as usize)

@@ -10,11 +10,10 @@ mod constants;
 mod expressions;
 mod statements;
 
-use std::collections::HashMap;
-
 use cranelift_entity::PrimaryMap;
 use nmpl_bytecode::{Module, RoutineId, Verified};
 use nmpl_labels::{Label, Observer};
+use rustc_hash::FxHashMap;
 
 use self::assembler::{Assembler, Jumps};
 use self::calls::Callee;
@@ -42,7 +41,7 @@ impl<'a> Program<'a> {
         let size: usize = module.main.len()
             + module.routines.values().map(|routine| routine.code.len()).sum::<usize>();
 
-        let mut seen: HashMap<Label, bool> = HashMap::new();
+        let mut seen: FxHashMap<Label, bool> = FxHashMap::default();
         let mut sees = |label: Label| {
             *seen.entry(label).or_insert_with(|| observer.sees(&module.model, label))
         };

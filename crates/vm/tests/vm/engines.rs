@@ -73,6 +73,20 @@ fn random_programs() {
     }
 }
 
+#[cfg(feature = "jit")]
+#[test]
+fn engines_take_over_from_each_other_anywhere() {
+    for seed in random::seeds(120) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (steps, piece) =
+            (random.u64(..12), random.choice([1, 3, 8, 20, 60]).unwrap() + random.usize(..3));
+        compare(&random::program(seed), &observer(seed), 40, random.bool(), |run| {
+            run.force_switches(steps, piece);
+            format!("seed {seed}")
+        });
+    }
+}
+
 #[test]
 fn every_operator_on_edge_values_as_variables_and_as_constants() {
     for op in ARITHMETIC.into_iter().chain(COMPARISONS) {

@@ -8,7 +8,12 @@ use nmpl_bytecode::{
 use nmpl_labels::{Label, Model};
 use nmpl_vm::{Engine, Event, Outcome, Run};
 
-pub(crate) const ENGINES: &[Engine] = &[Engine::Interpreter, Engine::Auto];
+pub(crate) const ENGINES: &[Engine] = &[
+    Engine::Interpreter,
+    Engine::Auto,
+    #[cfg(feature = "jit")]
+    Engine::Native,
+];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {

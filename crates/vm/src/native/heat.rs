@@ -1,0 +1,83 @@
+//! When compiling is worth its cost.
+//!
+//! Each stretch of interpreting is charged to the address where it began. That is mostly the body
+//! of a hot loop, or else the place where native code keeps leaving off.
+
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+use crate::code::Address;
+
+/// What an address must be charged before its piece is compiled, and what each instruction adds.
+const HOT: Duration = Duration::from_micros(100);
+const HOT_PER_INSTRUCTION: Duration = Duration::from_micros(4);
+
+/// The compiler has a thread of its own, but perhaps no core. So it may use this much time, plus a
+/// share of the time interpreted, plus the time that native code has run and so at least saved.
+const ADVANCE: Duration = Duration::from_millis(5);
+const SHARE: u32 = 16;
+
+struct Account {
+    charged: Duration,
+    needed: Duration,
+}
+
+pub(super) struct Heat {
+    accounts: FxHashMap<Address, Account>,
+    noted: Instant,
+    allowed: Duration,
+    spent: Duration,
+}
+
+impl Heat {
+    pub(super) fn new() -> Heat {
+        Heat {
+            accounts: FxHashMap::default(),
+            noted: Instant::now(),
+            allowed: ADVANCE,
+            spent: Duration::ZERO,
+        }
+    }
+
+    fn lap(&mut self) -> Duration {
+        let before: Instant = std::mem::replace(&mut self.noted, Instant::now());
+        self.noted - before
+    }
+
+    pub(super) fn note_native(&mut self) {
+        let time: Duration = self.lap();
+        self.allowed += time;
+    }
+
+    pub(super) fn note_interpreted(&mut self, address: Address) {
+        let time: Duration = self.lap();
+        self.allowed += time / SHARE;
+        self.accounts
+            .entry(address)
+            .or_insert(Account { charged: Duration::ZERO, needed: HOT })
+            .charged += time;
+    }
+
+    pub(super) fn note_compiled(&mut self, time: Duration) {
+        self.spent += time;
+    }
+
+    /// Native code is not to be had.
+    pub(super) fn give_up(&mut self) {
+        self.spent = Duration::MAX;
+    }
+
+    pub(super) fn is_hot(&self, address: Address) -> bool {
+        self.spent <= self.allowed
+            && self.accounts.get(&address).is_some_and(|account| account.charged >= account.needed)
+    }
+
+    /// Whether the address is still hot, now that the size of its piece is known.
+    pub(super) fn repays(&mut self, address: Address, size: usize) -> bool {
+        let needed: Duration =
+            if size == 0 { Duration::MAX } else { HOT + HOT_PER_INSTRUCTION * size as u32 };
+        self.accounts.entry(address).and_modify(|account| account.needed = needed);
+        self.is_hot(address)
+    }
+}
