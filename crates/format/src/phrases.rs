@@ -27,35 +27,34 @@ pub(crate) fn ends_statement(kind: TokenKind) -> bool {
 impl Printer<'_> {
     /// Prints at least one token.
     pub(crate) fn phrase(&mut self, phrase: Phrase, mut gap: Gap) {
-        let (mut depth, mut count): (u32, usize) = (0, 0);
+        // For each open bracket, whether it holds a list. A pair of levels is none.
+        let mut brackets: Vec<bool> = Vec::new();
+        let mut previous: Option<TokenKind> = None;
         // Only the first `=` of a declaration is not a comparison.
         let mut compares: bool = phrase == Phrase::Head || self.tokens.kind == Return;
         loop {
             let kind: TokenKind = self.tokens.kind;
             match kind {
-                Comma => {
-                    self.tokens.advance();
-                    if !ends_statement(self.tokens.kind)
-                        && !matches!(self.tokens.kind, Colon | Equal)
-                    {
-                        self.attach(",");
-                    }
-                }
-                Equal if compares || depth > 0 => self.replace(gap, "=="),
+                Comma => self.comma(
+                    brackets.last() != Some(&false) && !matches!(previous, Some(Comma | LeftBrace)),
+                ),
+                Equal if compares || !brackets.is_empty() => self.replace(gap, "=="),
                 _ => self.copy(gap),
             }
             match kind {
-                LeftParen | LeftBracket | LeftBrace => depth += 1,
-                RightParen | RightBracket | RightBrace => depth = depth.saturating_sub(1),
-                Equal | Assign if depth == 0 => compares = true,
+                LeftParen | LeftBracket => brackets.push(previous == Some(Name)),
+                LeftBrace => brackets.push(true),
+                RightParen | RightBracket | RightBrace => drop(brackets.pop()),
+                Equal | Assign if brackets.is_empty() => compares = true,
                 _ => {}
             }
-            count += 1;
+            let is_first: bool = previous.replace(kind).is_none();
+            let depth: u32 = brackets.len() as u32;
 
             let next: TokenKind = self.tokens.kind;
             let is_over: bool = depth == 0
                 && match phrase {
-                    Phrase::Simple => ends_statement(next) || next == LeftBrace && count == 1,
+                    Phrase::Simple => ends_statement(next) || next == LeftBrace && is_first,
                     Phrase::Head => matches!(next, LeftBrace | Then | Do),
                     Phrase::Label => ![kind, next].iter().any(|k| matches!(k, Ampersand | Pipe)),
                 };
@@ -63,6 +62,15 @@ impl Printer<'_> {
                 return;
             }
             gap = self.gap_between(kind, next, depth, compares);
+        }
+    }
+
+    /// A comma that ends a list is dropped. One that makes a label wrong stays, and so does the error.
+    fn comma(&mut self, follows_item: bool) {
+        self.tokens.advance();
+        let next: TokenKind = self.tokens.kind;
+        if !follows_item || !(ends_statement(next) || matches!(next, Colon | Equal)) {
+            self.attach(",");
         }
     }
 

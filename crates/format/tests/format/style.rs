@@ -26,6 +26,14 @@ fn declarations() {
 }
 
 #[test]
+fn a_wrong_label_is_not_made_right() {
+    becomes(
+        "var x:(public,);var y:{a,,};var z:{,};",
+        "var x: (public,);\nvar y: {a,,};\nvar z: {,};\n",
+    );
+}
+
+#[test]
 fn blocks_get_braces_and_other_bodies_get_none() {
     becomes("(while y do skip);;a:=5", "{\n  while y do skip;\n}\na := 5;\n");
     becomes("if y=1 then(x:=0)else{}", "if y == 1 {\n  x := 0;\n} else {}\n");
