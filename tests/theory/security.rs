@@ -64,7 +64,7 @@ fn is_secure(case: &mut Case, tally: &mut Tally) -> Outcome {
         require(Property::Pini, None)?;
     }
     let all: Vec<Vec<Label>> = observers(&case.program).into_iter().collect();
-    for observer in case.rng.choose_multiple(all.into_iter(), 6) {
+    for observer in case.rng.choose_multiple(all, 6) {
         let (spelling, (pini, psni)) =
             (spell_observer(&lattice, &observer), compiled.guarantee(&observer));
         ensure(pini || releases_data, || format!("PINI is not claimed at {spelling}"))?;
