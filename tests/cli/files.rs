@@ -57,6 +57,7 @@ fn every_command_gives_the_result_of_the_clean_file() {
             folder.nmplc_with_input(&["run", "-", "--set", "größe=1"], &bytes),
             folder.nmplc(&["build", "a.nmpl"]),
             folder.vm(&["dump", "a.nmb"]),
+            folder.nmplc(&["audit", "a.nmpl", "--format", "json"]),
             folder.nmplc(&["verify", "a.nmpl", "--format", "json"]),
         ];
         runs.map(|run| run.exits(0)).into()
@@ -129,7 +130,7 @@ fn what_is_not_source_is_named_by_every_command() {
     let folder = saved(PROGRAM);
     folder.nmplc(&["build", "a.nmpl"]).exits(0);
     folder.write("picture", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").write("folder/file", "");
-    for command in ["check", "build", "run", "fmt", "infer", "verify"] {
+    for command in ["check", "build", "run", "fmt", "infer", "audit", "verify"] {
         for (file, cause) in [("a.nmb", "bytecode"), ("picture", "binary"), ("folder", "a folder")]
         {
             assert_eq!(folder.nmplc(&[command, file]).exits(2).says(cause).stdout, "");
