@@ -12,3 +12,4 @@ mod kernels;
 mod strangers;
 mod support;
 mod syntax;
+mod verify;

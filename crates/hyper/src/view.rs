@@ -2,6 +2,9 @@
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::property::Channel;
 use crate::trace::{Event, Tail, Trace};
@@ -21,20 +24,23 @@ struct Entry<'a> {
     start: usize,
     end: usize,
     tail: Tail,
+    class: u32,
 }
 
 impl<'a> Views<'a> {
     /// `visible` says of each site whether the observer sees it.
     pub(crate) fn new(traces: &'a [impl Borrow<Trace>], visible: &[bool]) -> Views<'a> {
-        let mut positions: Vec<u32> = Vec::new();
-        let mut entries: Vec<Entry<'a>> = Vec::with_capacity(traces.len());
-        for trace in traces {
+        let mut views: Views<'a> = Views { positions: Vec::new(), entries: Vec::with_capacity(traces.len()) };
+        let mut classes: FxHashMap<u64, u32> = FxHashMap::default();
+        for (number, trace) in (0..).zip(traces) {
             let Trace { events, tail } = trace.borrow();
-            let start: usize = positions.len();
-            positions.extend(
-                (0..events.len() as u32).filter(|&at| visible[events[at as usize].site as usize]),
-            );
-            let seen: &[u32] = &positions[start..];
+            let start: usize = views.positions.len();
+            let mut hasher: FxHasher = FxHasher::default();
+            for (at, event) in (0..).zip(events).filter(|(_, event)| visible[event.site as usize]) {
+                views.positions.push(at);
+                event.hash(&mut hasher);
+            }
+            let seen: &[u32] = &views.positions[start..];
             let tail: Tail = match *tail {
                 Tail::Repeat(stem) => match seen.partition_point(|&at| (at as usize) < stem) {
                     all if all == seen.len() => Tail::Nothing,
@@ -42,9 +48,33 @@ impl<'a> Views<'a> {
                 },
                 other => other,
             };
-            entries.push(Entry { events, start, end: positions.len(), tail });
+            tail.hash(&mut hasher);
+            views.entries.push(Entry { events, start, end: views.positions.len(), tail, class: number });
+            let mut hash: u64 = hasher.finish();
+            views.entries[number as usize].class = loop {
+                let first: u32 = *classes.entry(hash).or_insert(number);
+                if first == number || views.of(first).is_written_as(views.of(number)) {
+                    break first;
+                }
+                hash = hash.wrapping_add(1);
+            };
         }
-        Views { positions, entries }
+        views
+    }
+
+    /// The places in `traces`, in order of view. Most runs share their view with many, so only one of
+    /// each class is compared. How the traces are numbered makes no difference.
+    pub(crate) fn sorted(&self, traces: impl Iterator<Item = u32>) -> Vec<u32> {
+        let key = |(place, trace): (u64, u32)| u64::from(self.entries[trace as usize].class) << 32 | place;
+        let mut keys: Vec<u64> = (0..).zip(traces).map(key).collect();
+        keys.sort_unstable();
+        let mut classes: Vec<&[u64]> = keys.chunk_by(|a, b| a >> 32 == b >> 32).collect();
+        classes.sort_unstable_by_key(|class| class[0] as u32);
+        let view = |class: &[u64]| self.of((class[0] >> 32) as u32);
+        classes.sort_by(|a, b| view(a).parting(view(b)).order());
+        let mut places: Vec<u32> = Vec::with_capacity(keys.len());
+        classes.iter().for_each(|class| places.extend(class.iter().map(|&key| key as u32)));
+        places
     }
 
     pub(crate) fn of(&self, trace: u32) -> View<'_> {
@@ -53,6 +83,7 @@ impl<'a> Views<'a> {
             events: entry.events,
             positions: &self.positions[entry.start..entry.end],
             tail: entry.tail,
+            class: entry.class,
         }
     }
 }
@@ -63,6 +94,8 @@ pub(crate) struct View<'a> {
     events: &'a [Event],
     positions: &'a [u32],
     pub tail: Tail,
+    /// The first trace whose view has the same events and tail.
+    class: u32,
 }
 
 /// What a view has at some point. Views sort in this order.
@@ -91,7 +124,7 @@ impl Parting {
         }
     }
 
-    pub(crate) fn order(self) -> Ordering {
+    fn order(self) -> Ordering {
         self.left.cmp(&self.right)
     }
 }
@@ -139,16 +172,31 @@ impl View<'_> {
         self.tail != Tail::Unknown || n < self.len()
     }
 
-    pub(crate) fn parting(self, other: View<'_>) -> Parting {
+    /// The length of the longest common prefix. Both views must come from one [`Views`].
+    #[inline]
+    pub(crate) fn shared(self, other: View<'_>) -> usize {
+        if self.is_same(other) {
+            return self.len();
+        }
         let length: usize = self.len().min(other.len());
         // Repeating words that agree on both stems and both periods agree for ever (Fine and Wilf).
-        let decisive: usize =
-            length.min(self.stem().max(other.stem()) + self.period() + other.period());
-        let same_trace: bool = std::ptr::eq(self.events, other.events);
-        let differs: Option<usize> =
-            if same_trace { None } else { self.first_difference(other, decisive) };
-        let shared: usize = differs.unwrap_or(length);
+        let decisive: usize = length.min(self.stem().max(other.stem()) + self.period() + other.period());
+        self.first_difference(other, decisive).unwrap_or(length)
+    }
+
+    pub(crate) fn parting(self, other: View<'_>) -> Parting {
+        let shared: usize = self.shared(other);
         Parting { shared, left: self.at(shared), right: other.at(shared) }
+    }
+
+    /// Whether the views are plainly equal. Endless ones may be equal without that.
+    pub(crate) fn is_same(self, other: View<'_>) -> bool {
+        self.class == other.class
+    }
+
+    fn is_written_as(self, other: View<'_>) -> bool {
+        let listed: usize = self.positions.len();
+        (self.tail, listed) == (other.tail, other.positions.len()) && self.first_difference(other, listed).is_none()
     }
 
     fn first_difference(self, other: View<'_>, limit: usize) -> Option<usize> {

@@ -15,6 +15,7 @@ use nmpl_console::{Exit, note};
 use nmpl_driver::{Analysis, Disk, Mode, Source, Timing};
 use nmpl_hyper::{Error, Excess, Options, Property, Report, Values, Verdict};
 use nmpl_labels::{Label, Observer, SyntaxError};
+use unicode_normalization::UnicodeNormalization;
 
 use self::meter::Meter;
 use self::output::{Output, is_noninterference};
@@ -87,7 +88,7 @@ fn property_names() -> PossibleValuesParser {
 fn parse_range(text: &str) -> anyhow::Result<(String, Values)> {
     let (name, values): (&str, &str) =
         text.split_once('=').ok_or_else(|| anyhow!("write a name and its values, as in x=0..9"))?;
-    Ok((name.trim().to_owned(), values.parse()?))
+    Ok((name.trim().nfc().collect(), values.parse()?))
 }
 
 pub(crate) fn run(arguments: Arguments) -> anyhow::Result<Exit> {

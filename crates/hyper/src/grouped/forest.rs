@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Grid;
 use crate::property::Channel;
 use crate::trace::Tail;
-use crate::view::View;
+use crate::view::{View, Views};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leaf {
@@ -46,22 +46,18 @@ pub(super) struct Forest {
 }
 
 impl Forest {
-    pub(super) fn new<'a>(grid: &Grid, block: u32, view: impl Fn(u32) -> View<'a>) -> Forest {
+    pub(super) fn new(grid: &Grid, block: u32, public: &Views<'_>, trace_of: &[u32]) -> Forest {
+ let view = |run: u32| -> View<'_> { public.of(trace_of[run as usize]) };
         let (rows, layers): (usize, usize) = (grid.rows.len(), grid.layers.len());
         let height: usize = rows * layers;
         let by_cell: Vec<u32> = vec![0; height * grid.columns.len()];
         let mut forest: Forest =
             Forest { nodes: Vec::new(), leaves: Vec::new(), by_cell, rows, layers };
-        let mut sorted: Vec<(usize, u32)> = Vec::new();
+        let cells: Vec<u32> = grid.rows.iter().flat_map(|row| grid.layers.iter().map(move |layer| row + layer)).collect();
         for (column, attack) in grid.columns.iter().enumerate() {
-            sorted.clear();
-            sorted.extend((0..height).map(|at| {
-                (at, block + attack + grid.rows[at / layers] + grid.layers[at % layers])
-            }));
-            sorted.sort_by(|a, b| view(a.1).parting(view(b.1)).order());
-            for &(at, run) in &sorted {
-                forest.by_cell[column * height + at] = forest.leaves.len() as u32;
-                forest.leaves.push(Leaf { run, row: (at / layers) as u32, node: 0 });
+            for at in public.sorted(cells.iter().map(|cell| trace_of[(block + attack + cell) as usize])) {
+                forest.by_cell[column * height + at as usize] = forest.leaves.len() as u32;
+                forest.leaves.push(Leaf { run: block + attack + cells[at as usize], row: at / layers as u32, node: 0 });
             }
             forest.grow((column * height) as u32..forest.leaves.len() as u32, column as u32, &view);
         }
@@ -87,7 +83,7 @@ impl Forest {
         for leaf in leaves.clone() {
             let current: View<'a> = view(self.leaves[leaf as usize].run);
             let shared: usize =
-                previous.replace(current).map_or(0, |previous| previous.parting(current).shared);
+                previous.replace(current).map_or(0, |previous| previous.shared(current));
             while self.node(tip).depth > shared {
                 let (finished, mut parent): (usize, u32) = (tip as usize, self.node(tip).parent);
                 if self.node(parent).depth < shared {

@@ -15,8 +15,10 @@ pub(super) fn search(
     wanted: &[Channel],
 ) -> Vec<Hit> {
     let view = |run: u32| -> View<'_> { views.of(trace_of[run as usize]) };
-    let mut runs: Vec<u32> = grid.rows.iter().map(|row| block + row).collect();
-    runs.sort_by(|&a, &b| view(a).parting(view(b)).order());
+    let run = |place: u32| -> u32 { block + grid.rows[place as usize] };
+    let traces = grid.rows.iter().map(|row| trace_of[(block + row) as usize]);
+    let mut runs: Vec<u32> = views.sorted(traces).into_iter().map(run).collect();
+    runs.dedup_by(|later, earlier| view(*later).is_same(view(*earlier)));
     let violation = |channel: Channel| -> Option<Hit> {
         let mut neighbours = runs.windows(2).map(|pair| [pair[1], pair[0]]);
         let pair: [u32; 2] = neighbours

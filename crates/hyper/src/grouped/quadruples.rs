@@ -31,7 +31,7 @@ pub(super) fn search(
     block: u32,
     wanted: &[Channel],
 ) -> Vec<Hit> {
-    let forest: Forest = Forest::new(grid, block, |run| public.of(trace_of[run as usize]));
+    let forest: Forest = Forest::new(grid, block, public, trace_of);
     let trace = |leaf: u32| -> u32 { trace_of[forest.leaf(leaf).run as usize] };
     let trusted_view = |leaf: u32| -> View<'_> { trusted.of(trace(leaf)) };
     let mut judge: Judge<'_> = Judge::new(&forest, grid, wanted);
@@ -40,19 +40,15 @@ pub(super) fn search(
     let mut steps: Vec<(usize, usize, usize, u32)> = Vec::new();
     for row in 0..grid.rows.len() as u32 {
         // Sorted by trusted view, each group is a stretch of neighbours.
-        let leaves = (0..grid.columns.len() as u32).flat_map(|column| forest.cell(column, row));
+        let leaves: Vec<u32> = (0..grid.columns.len() as u32).flat_map(|column| forest.cell(column, row)).copied().collect();
+        let sorted = trusted.sorted(leaves.iter().map(|&leaf| trace(leaf))).into_iter().map(|at| leaves[at as usize]);
         members.clear();
-        members.extend(leaves.map(|&leaf| Member {
-            leaf,
-            node: forest.leaf(leaf).node,
-            settled: false,
-        }));
-        members.sort_by(|a, b| trusted_view(a.leaf).parting(trusted_view(b.leaf)).order());
+        members.extend(sorted.map(|leaf| Member { leaf, node: forest.leaf(leaf).node, settled: false }));
         shared.clear();
         shared.extend(
             members
                 .windows(2)
-                .map(|pair| trusted_view(pair[0].leaf).parting(trusted_view(pair[1].leaf)).shared),
+                .map(|pair| trusted_view(pair[0].leaf).shared(trusted_view(pair[1].leaf))),
         );
 
         // A step is a run parting from others, after k trusted events. No other k can be the least that fails.
