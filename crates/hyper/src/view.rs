@@ -30,7 +30,8 @@ struct Entry<'a> {
 impl<'a> Views<'a> {
     /// `visible` says of each site whether the observer sees it.
     pub(crate) fn new(traces: &'a [impl Borrow<Trace>], visible: &[bool]) -> Views<'a> {
-        let mut views: Views<'a> = Views { positions: Vec::new(), entries: Vec::with_capacity(traces.len()) };
+        let mut views: Views<'a> =
+            Views { positions: Vec::new(), entries: Vec::with_capacity(traces.len()) };
         let mut classes: FxHashMap<u64, u32> = FxHashMap::default();
         for (number, trace) in (0..).zip(traces) {
             let Trace { events, tail } = trace.borrow();
@@ -49,7 +50,13 @@ impl<'a> Views<'a> {
                 other => other,
             };
             tail.hash(&mut hasher);
-            views.entries.push(Entry { events, start, end: views.positions.len(), tail, class: number });
+            views.entries.push(Entry {
+                events,
+                start,
+                end: views.positions.len(),
+                tail,
+                class: number,
+            });
             let mut hash: u64 = hasher.finish();
             views.entries[number as usize].class = loop {
                 let first: u32 = *classes.entry(hash).or_insert(number);
@@ -65,7 +72,9 @@ impl<'a> Views<'a> {
     /// The places in `traces`, in order of view. Most runs share their view with many, so only one of
     /// each class is compared. How the traces are numbered makes no difference.
     pub(crate) fn sorted(&self, traces: impl Iterator<Item = u32>) -> Vec<u32> {
-        let key = |(place, trace): (u64, u32)| u64::from(self.entries[trace as usize].class) << 32 | place;
+        let key = |(place, trace): (u64, u32)| {
+            u64::from(self.entries[trace as usize].class) << 32 | place
+        };
         let mut keys: Vec<u64> = (0..).zip(traces).map(key).collect();
         keys.sort_unstable();
         let mut classes: Vec<&[u64]> = keys.chunk_by(|a, b| a >> 32 == b >> 32).collect();
@@ -180,7 +189,8 @@ impl View<'_> {
         }
         let length: usize = self.len().min(other.len());
         // Repeating words that agree on both stems and both periods agree for ever (Fine and Wilf).
-        let decisive: usize = length.min(self.stem().max(other.stem()) + self.period() + other.period());
+        let decisive: usize =
+            length.min(self.stem().max(other.stem()) + self.period() + other.period());
         self.first_difference(other, decisive).unwrap_or(length)
     }
 
@@ -196,7 +206,8 @@ impl View<'_> {
 
     fn is_written_as(self, other: View<'_>) -> bool {
         let listed: usize = self.positions.len();
-        (self.tail, listed) == (other.tail, other.positions.len()) && self.first_difference(other, listed).is_none()
+        (self.tail, listed) == (other.tail, other.positions.len())
+            && self.first_difference(other, listed).is_none()
     }
 
     fn first_difference(self, other: View<'_>, limit: usize) -> Option<usize> {

@@ -47,17 +47,27 @@ pub(super) struct Forest {
 
 impl Forest {
     pub(super) fn new(grid: &Grid, block: u32, public: &Views<'_>, trace_of: &[u32]) -> Forest {
- let view = |run: u32| -> View<'_> { public.of(trace_of[run as usize]) };
+        let view = |run: u32| -> View<'_> { public.of(trace_of[run as usize]) };
         let (rows, layers): (usize, usize) = (grid.rows.len(), grid.layers.len());
         let height: usize = rows * layers;
         let by_cell: Vec<u32> = vec![0; height * grid.columns.len()];
         let mut forest: Forest =
             Forest { nodes: Vec::new(), leaves: Vec::new(), by_cell, rows, layers };
-        let cells: Vec<u32> = grid.rows.iter().flat_map(|row| grid.layers.iter().map(move |layer| row + layer)).collect();
+        let cells: Vec<u32> = grid
+            .rows
+            .iter()
+            .flat_map(|row| grid.layers.iter().map(move |layer| row + layer))
+            .collect();
         for (column, attack) in grid.columns.iter().enumerate() {
-            for at in public.sorted(cells.iter().map(|cell| trace_of[(block + attack + cell) as usize])) {
+            for at in
+                public.sorted(cells.iter().map(|cell| trace_of[(block + attack + cell) as usize]))
+            {
                 forest.by_cell[column * height + at as usize] = forest.leaves.len() as u32;
-                forest.leaves.push(Leaf { run: block + attack + cells[at as usize], row: at / layers as u32, node: 0 });
+                forest.leaves.push(Leaf {
+                    run: block + attack + cells[at as usize],
+                    row: at / layers as u32,
+                    node: 0,
+                });
             }
             forest.grow((column * height) as u32..forest.leaves.len() as u32, column as u32, &view);
         }

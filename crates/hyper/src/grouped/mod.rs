@@ -3,6 +3,8 @@
 mod forest;
 mod pairs;
 mod quadruples;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Borrow;
 

@@ -40,10 +40,20 @@ pub(super) fn search(
     let mut steps: Vec<(usize, usize, usize, u32)> = Vec::new();
     for row in 0..grid.rows.len() as u32 {
         // Sorted by trusted view, each group is a stretch of neighbours.
-        let leaves: Vec<u32> = (0..grid.columns.len() as u32).flat_map(|column| forest.cell(column, row)).copied().collect();
-        let sorted = trusted.sorted(leaves.iter().map(|&leaf| trace(leaf))).into_iter().map(|at| leaves[at as usize]);
+        let leaves: Vec<u32> = (0..grid.columns.len() as u32)
+            .flat_map(|column| forest.cell(column, row))
+            .copied()
+            .collect();
+        let sorted = trusted
+            .sorted(leaves.iter().map(|&leaf| trace(leaf)))
+            .into_iter()
+            .map(|at| leaves[at as usize]);
         members.clear();
-        members.extend(sorted.map(|leaf| Member { leaf, node: forest.leaf(leaf).node, settled: false }));
+        members.extend(sorted.map(|leaf| Member {
+            leaf,
+            node: forest.leaf(leaf).node,
+            settled: false,
+        }));
         shared.clear();
         shared.extend(
             members

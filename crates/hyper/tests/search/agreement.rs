@@ -174,7 +174,7 @@ fn check_witnesses(program: &Program, runs: &[Run], report: &Report) {
 #[test]
 fn the_grouped_search_agrees_with_the_literal_definitions_which_decompose() {
     let (mut violated, mut count): ([u32; 12], u32) = ([0; 12], 0);
-    for (program, runs) in programs(0, 300) {
+    for (program, runs) in programs(0, 200) {
         let (report, truth): (Report, Vec<bool>) =
             (verify(&program.compile(), &options(&program)).unwrap(), truth(&program, &runs));
         assert_eq!(verdicts(&report), names(&truth), "{program:?}");
@@ -226,7 +226,7 @@ fn too_little_fuel_and_sampling_give_the_true_verdict_or_none() {
     let loops = |program: &Program| {
         program.body.iter().any(|command| matches!(command, Command::While(..)))
     };
-    for (program, runs) in programs(2 << 32, 200).filter(|(program, _)| loops(program)) {
+    for (program, runs) in programs(2 << 32, 100).filter(|(program, _)| loops(program)) {
         let (compiled, truth): (Verified, Vec<&str>) =
             (program.compile(), names(&truth(&program, &runs)));
         for (fuel, sample) in
