@@ -140,6 +140,9 @@ impl Draft {
             let module = self.main(code);
             let borrowed = module.check();
             let (checking, pc) = (module.checking, module.pc);
+            let typed = Module { checking: Checking::Secure, ..module.clone() }.check();
+            let untyped = Module { checking: Checking::Unchecked, ..module.clone() }.check();
+            assert!(untyped.is_ok() || typed == untyped, "safety is the same either way: {code}");
             let result = module.verify(checking, pc);
             assert_eq!(borrowed.as_ref().err(), result.as_ref().err(), "{code}");
             assert_eq!(verdict(result), *expected, "{code}");

@@ -1,9 +1,9 @@
 //! Large is fine, and absurd is refused without being called damaged.
 
-use nmpl_bytecode::{MAX_CELLS, Role};
-use nmpl_labels::ModelSpec;
+use nmpl_bytecode::{Checking, MAX_CELLS, Policy, Role};
+use nmpl_labels::{Label, ModelSpec};
 
-use crate::assemble::{Draft, draft, draft_in};
+use crate::assemble::{Draft, draft, draft_in, verdict};
 
 /// Procedures `p0` to `p{height}`, each with the body that `twice` makes of a call of the last.
 fn tower(leaf: Draft, height: u32, twice: impl Fn(&str) -> String) -> Draft {
@@ -39,6 +39,11 @@ fn a_call_tree_may_not_stand_in_for_a_loop() {
         draft.function(&format!("f{level}"), &format!("{call}; and_then; {call}; and; return"))
     });
     functions.expect(&[("", "TooManySteps")]);
+
+    // A short circuit is a way around a loop.
+    let spins = empty().function("spin", "loop; push 0; while; end; push 0; return");
+    let around = |call: &str| format!("{call}; push 0; and_then; call spin; and; store pt; {call}");
+    tower(spins, 60, around).expect(&[("", "TooManySteps")]);
 }
 
 #[test]
@@ -72,6 +77,13 @@ fn a_formula_of_absurd_size_is_refused() {
         code += &format!("; load x{i}; add");
     }
     draft.expect(&[(&format!("{code}; store su"), "LabelTooLarge")]);
+
+    // Labels cannot be moved into a model that is full, whether flows are checked or not.
+    let mut host = draft.main("");
+    let labels: Vec<Label> = host.variables.values().skip(12).map(|each| each.label).collect();
+    labels.into_iter().reduce(|a, b| host.model.join(a, b));
+    let admitted = Policy::new(host).unwrap().admit(draft.main(""), Checking::Unchecked, None);
+    assert_eq!(verdict(admitted), "LabelTooLarge");
 }
 
 #[test]

@@ -114,6 +114,11 @@ fn a_guest_built_at_the_wrong_pc_is_told_how_to_rebuild() {
 }
 
 #[test]
+fn a_name_is_checked_before_a_refusal_prints_it() {
+    assert_eq!(admit(host().declare(Role::Input, "\x07").main("")), "BadName");
+}
+
+#[test]
 fn a_policy_must_be_well_formed() {
     let error = Policy::new(host().declare(Role::Input, "st").main("")).unwrap_err();
     assert!(error.is_damaged());

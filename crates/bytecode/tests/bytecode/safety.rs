@@ -90,6 +90,7 @@ fn short_circuits_enclose_one_value() {
         ("push 1; and_then; push 1; push 1; and; add; store pt", "ShortCircuit"),
         ("push 1; and_then; not; push 1; and; store pt", "StackUnderflow"),
         ("push 1; and_then; push 1; add; push 1; and; store pt", "StackUnderflow"),
+        ("and_then; push 1; and; push 1; store pt", "StackUnderflow"),
         ("push 1; and_then; store pt", "StackUnderflow"),
         ("push 1; and_then; push 1; store pt", "StackNotEmpty"),
         ("push 1; or_else", "StackNotEmpty"),
@@ -187,6 +188,12 @@ fn a_name_stands_for_one_variable() {
     unchecked().procedure("p pt", "").expect(&[("", "safe")]);
     unchecked().with(|draft| draft.variable("pt").initial = 1).expect(&[("", "InitialisedInput")]);
     unchecked().with(|draft| draft.variable("pt").name.push('\n')).expect(&[("", "BadName")]);
+    unchecked().procedure("p!", "").expect(&[("", "BadName")]);
+}
+
+#[test]
+fn damage_is_named_before_a_broken_rule() {
+    draft().expect(&[("load st; store pt; end", "Nesting")]);
 }
 
 #[test]

@@ -235,10 +235,12 @@ fn a_procedure_that_downgrades_needs_an_uncompromised_pc() {
 fn an_argument_that_may_hang_runs_before_the_body() {
     with_functions()
         .procedure("ignores x:su", "")
+        .procedure("waits | y", "push 0; call spin; store y")
         .procedure("writes x:su y:su", "push 1; store pt")
         .procedure("releases x:su", "load st; declassify pu")
         .expect(&[
             ("load st; call spin; invoke ignores", "nt st"),
+            ("at st; invoke waits; end", "nt st"),
             ("load st; call id; push 0; invoke writes", "nt pt"),
             ("load st; call spin; push 0; invoke writes", "CallPc"),
             ("load st; push 0; call spin; invoke writes", "nt st"),
