@@ -3,47 +3,26 @@
 mod forger;
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
-use nmpl_bytecode::{Checking, Module, Verified};
-use nmpl_driver::{Mode, Options, Source};
-use nmpl_frontend::{FileName, Imports};
+use nmpl_bytecode::{Checking, Module, Verified, VerifyError};
 use nmpl_hyper::{Property, Values, Verdict};
 use nmpl_labels::Observer;
 use nmpl_vm::{Engine, Event, Program};
 
 use crate::generate::{Case, Shape, case};
+use crate::model::lattice::Label;
+use crate::model::verdict::Mode;
+use crate::product::{compile, compile_unchecked, model_label};
 use crate::seeds::{Tally, seeds};
 
 const SHAPES: [Shape; 4] = [Shape::CORE, Shape::WHOLE, Shape::RECKLESS, Shape::ATTACK];
 const FUEL: u64 = 40;
 
-struct Files<'a>(&'a Case);
-
-impl Imports for Files<'_> {
-    fn resolve(&mut self, _: &FileName, path: &str) -> Result<Option<FileName>, String> {
-        Ok(Some(FileName { path: path.into(), identity: path.into() }))
-    }
-
-    fn read(&mut self, file: &FileName) -> Result<Arc<String>, String> {
-        let (_, text) = self.0.source.0.iter().find(|(name, _)| file.path == *name).unwrap();
-        Ok(Arc::new(text.clone()))
-    }
-}
-
-/// If the compiler accepts: the module as read from its file, and the spelling of its `nt`.
-fn compile(case: &Case, mode: Mode, pc: &str) -> Option<(Module, Option<String>)> {
-    let (name, text) = &case.source.0[0];
-    let mut options = Options::default();
-    (options.mode, options.pc) = (mode, Some(pc.to_owned()));
-    let (analysis, module) =
-        nmpl_driver::build(&Source::new(name, text), &mut Files(case), &options).unwrap();
-    let nt = analysis.accepted().map(|judgement| analysis.program.model.spell(judgement.nt));
-    Some((Module::read(&module?.to_bytes()).unwrap(), nt))
-}
-
-fn verify(module: &Module, checking: Checking) -> Result<Verified, nmpl_bytecode::VerifyError> {
-    Module { checking, ..module.clone() }.verify(checking, module.pc)
+/// Verifies the file of the module, marked as built with that checking.
+fn verify(module: &Module, checking: Checking) -> Result<Verified, VerifyError> {
+    let read = Module::read(&Module { checking, ..module.clone() }.to_bytes()).unwrap();
+    let pc = read.pc;
+    read.verify(checking, pc)
 }
 
 fn listing(module: &Module) -> String {
@@ -56,8 +35,8 @@ fn cases(quick: u64) -> impl Iterator<Item = Case> {
     seeds(quick).map(|seed| case(seed, SHAPES[seed as usize % SHAPES.len()]))
 }
 
-fn any_pc(case: &mut Case) -> &'static str {
-    case.rng.choice(["public", "public", "public", "untrusted", "secret"]).unwrap()
+fn any_pc(case: &mut Case) -> Label {
+    if case.rng.bool() { case.program.lattice.bottom() } else { case.label() }
 }
 
 #[test]
@@ -67,12 +46,13 @@ fn what_the_compiler_accepts_the_verifier_accepts_with_the_same_nt() {
         let pc = any_pc(&mut case);
         for (mode, name) in [(Mode::Infer, "inferred"), (Mode::AllowCompromised, "as written")] {
             let compiled = compile(&case, mode, pc);
-            tally.count(name, compiled.is_some());
-            let Some((module, nt)) = compiled else { continue };
-            let verified = verify(&module, mode.checking())
-                .unwrap_or_else(|error| panic!("{error}\n{mode:?} at {pc}, {case}"));
-            let found = verified.nt().map(|nt| verified.module().model.spell(nt));
-            assert_eq!(found, nt, "{mode:?} at {pc}, {case}");
+            tally.count(name, compiled.module.is_some());
+            let Some(module) = &compiled.module else { continue };
+            let verified = verify(module, module.checking)
+                .unwrap_or_else(|error| panic!("{error}\n{name} at {pc:?}, {case}"));
+            let nt = verified.module().model.spell(verified.nt().unwrap());
+            let nt = model_label(&case.program.lattice, &nt);
+            assert_eq!(Some(nt), compiled.nt(), "{name} at {pc:?}, {case}");
         }
     }
     tally.finish("compiler and verifier");
@@ -83,10 +63,10 @@ fn what_the_compiler_refuses_the_verifier_refuses() {
     let mut tally = Tally::default();
     for mut case in cases(600) {
         let pc = any_pc(&mut case);
-        let (module, _) = compile(&case, Mode::Unchecked, pc).unwrap();
-        let expected = compile(&case, Mode::NoInfer, pc).is_some();
+        let module = compile_unchecked(&case, pc);
+        let expected = compile(&case, Mode::NoInfer, pc).module.is_some();
         let result = verify(&module, Checking::Secure).map(drop);
-        assert_eq!(result.is_ok(), expected, "{result:?} at {pc}, {case}");
+        assert_eq!(result.is_ok(), expected, "{result:?} at {pc:?}, {case}");
         assert!(!result.is_err_and(|error| error.is_damaged()), "{case}");
         tally.count("refused", !expected);
     }
@@ -119,15 +99,14 @@ fn a_forgery_that_the_verifier_accepts_runs_and_has_psnmif() {
     let mut tally = Tally::default();
     for mut case in cases(160) {
         // An attack that the compiler refuses is a good start too: it is one edit from the edge.
-        let compiled = compile(&case, Mode::Infer, "public");
-        let (mut parent, _) =
-            compiled.or_else(|| compile(&case, Mode::Unchecked, "public")).unwrap();
+        let pc = case.program.lattice.bottom();
+        let compiled = compile(&case, Mode::Infer, pc).module;
+        let mut parent = compiled.unwrap_or_else(|| compile_unchecked(&case, pc));
         for round in 0..12 {
             let mut module = parent.clone();
             for _ in 0..round.min(case.rng.usize(1..=2)) {
                 forger::mutate(&mut module, &mut case.rng);
             }
-            let module = Module::read(&module.to_bytes()).unwrap();
             let safe = verify(&module, Checking::Unchecked);
             tally.count("malformed", safe.is_err());
             let Ok(safe) = safe else { continue };

@@ -32,7 +32,10 @@ fn a_call_tree_may_not_stand_in_for_a_loop() {
         .procedure("fits", "invoke p29; push 1; store pt")
         .procedure("over", "invoke p29; push 1; store pt; push 1; if; end")
         .expect(&[("invoke fits; invoke fits", "nt pt"), ("invoke over", "TooManySteps")]);
-    tower(empty(), 70, in_turn).expect(&[("", "TooManySteps")]);
+    for checking in [Checking::Secure, Checking::Unchecked] {
+        let draft = tower(empty(), 70, in_turn).with(|draft| draft.0.checking = checking);
+        draft.expect(&[("", "TooManySteps")]);
+    }
 
     let functions = (1..=60).fold(draft().function("f0", "push 1; return"), |draft, level| {
         let call = format!("call f{}", level - 1);
