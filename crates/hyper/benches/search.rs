@@ -1,5 +1,5 @@
 //! All twelve properties against every observer and attacker of the default model, on 4096 runs and on
-//! ten and a hundred times as many.
+//! ten times as many.
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use nmpl_bytecode::{Checking, Module, Verified};
@@ -49,7 +49,9 @@ fn search(criterion: &mut Criterion) {
         let program: Verified = compile(body);
         let mut group = criterion.benchmark_group(name);
         group.sample_size(10);
-        for (pins, guesses) in [(8, 8), (80, 8), (80, 80)] {
+        for (size, pins, guesses) in
+            [("base", 8, 8), ("more secrets", 80, 8), ("more attacks", 8, 80)]
+        {
             let mut options: Options = Options::default();
             (options.properties, options.values) = (Property::ALL.to_vec(), Values::up_to(7));
             options.ranges = vec![
@@ -63,7 +65,7 @@ fn search(criterion: &mut Criterion) {
                 holding
             );
             group.throughput(Throughput::Elements(report.runs));
-            group.bench_function(BenchmarkId::new("runs", report.runs), |timer| {
+            group.bench_function(BenchmarkId::new(size, report.runs), |timer| {
                 timer.iter(|| verify(&program, &options))
             });
         }

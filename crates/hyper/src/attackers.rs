@@ -103,7 +103,8 @@ pub(crate) fn check(model: &mut Model, members: &[Label]) -> Result<(), Error> {
     Ok(())
 }
 
-/// One for each way in which an attacker can split the labels in use. `None` if there are more than `limit`.
+/// One for each way in which an attacker who writes any can split the labels in use. `None` if
+/// there are more than `limit`.
 pub(crate) fn every(subject: &Subject<'_>, limit: usize) -> Option<Vec<Coalition>> {
     let mut model: Model = subject.model.clone();
     let attackers: Vec<Attacker> = Attacker::enumerate(&mut model, &subject.labels, limit)?;
@@ -121,7 +122,11 @@ pub(crate) fn every(subject: &Subject<'_>, limit: usize) -> Option<Vec<Coalition
             greatest(readers.map(|(_, roles)| roles.reader), |a, b| model.flows(a, b));
         Coalition([writing.0, readers].concat())
     };
-    Some(attackers.iter().map(coalition).collect())
+    // One who writes nothing breaks no property. No coalition is that weak, since each member writes `untrusted`.
+    let writes = |attacker: &&Attacker| {
+        subject.labels.iter().any(|&label| !attacker.is_trusted(model, label))
+    };
+    Some(attackers.iter().filter(writes).map(coalition).collect())
 }
 
 pub(crate) fn random(subject: &Subject<'_>, random: &mut fastrand::Rng) -> Coalition {

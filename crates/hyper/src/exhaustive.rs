@@ -35,7 +35,10 @@ pub(crate) fn search(subject: &Subject<'_>) -> Result<Report, Error> {
     let events: u64 = FULL_BUDGET.events.min(MOST_EVENTS_VIEWED / surveys.len().max(1) as u64);
     let full: Budget = Budget { events, ..FULL_BUDGET };
     let cheap: Budget = Budget { events: events.min(CHEAP_BUDGET.events), ..CHEAP_BUDGET };
-    let most_fuel: u64 = subject.options.fuel.unwrap_or(u64::MAX);
+    let (most_fuel, budget, excuse): (u64, Budget, Limit) = match subject.options.fuel {
+        Some(fuel) => (fuel, full, Limit::Size),
+        None => (u64::MAX, cheap, Limit::Fuel),
+    };
 
     let mut table: Table = Table::new(subject, runs as u32);
     let mut fuel: u64 = most_fuel.min(FIRST_FUEL);
@@ -56,11 +59,11 @@ pub(crate) fn search(subject: &Subject<'_>) -> Result<Report, Error> {
         if more == fuel {
             break Some(Limit::Fuel);
         }
-        match subject.options.fuel {
-            None if table.run(subject, more, cheap).is_err() => break Some(Limit::Fuel),
-            Some(_) if table.run(subject, more, full).is_err() => break Some(Limit::Size),
-            _ => fuel = more,
+        // A run cannot be stopped part of the way, so even one must fit the budget.
+        if subject.cost.steps(more) > budget.steps || table.run(subject, more, budget).is_err() {
+            break Some(excuse);
         }
+        fuel = more;
     };
 
     let mut report: Report = Report::new(subject, &findings, &open, can_fail);

@@ -197,7 +197,13 @@ fn one_observer_and_one_attacker_agree_with_the_literal_definitions() {
         let tops: Vec<Pair> =
             (0..random.usize(..=3)).map(|_| *random.choice(&labels).unwrap()).collect();
         let Pair(reads, writes) = random
-            .choice(labels.iter().copied().filter(|&Pair(c, i)| i & !c == 0).collect::<Vec<Pair>>())
+            .choice(
+                labels
+                    .iter()
+                    .copied()
+                    .filter(|&Pair(c, i)| program.lattice.view(i) & !c == 0)
+                    .collect::<Vec<Pair>>(),
+            )
             .unwrap();
         let set = |has: &dyn Fn(Pair) -> bool| {
             Set::of(labels.iter().copied().filter(|&label| has(label)))

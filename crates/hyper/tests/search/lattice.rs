@@ -1,6 +1,6 @@
-//! Two small label models, with levels as sets of bits.
+//! Three small label models, with levels as sets of bits.
 
-use nmpl_labels::{Label, Model, ModelSpec};
+use nmpl_labels::{DeclaredSpec, Label, Model, ModelSpec};
 
 /// A label: the tags that keep it secret, and the tags that trust it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,11 +30,17 @@ impl Set {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lattice {
     pub tags: u8,
+    /// The tags that every writer may read. If there are any, the model is a declared one.
+    pub common: u8,
 }
 
 impl Lattice {
     fn levels(self) -> std::ops::Range<u8> {
         0..1 << self.tags
+    }
+
+    pub(crate) fn view(self, integrity: u8) -> u8 {
+        integrity | self.common
     }
 
     pub(crate) fn labels(self) -> Vec<Pair> {
@@ -54,7 +60,7 @@ impl Lattice {
         sets
     }
 
-    /// Every (P, T): downward-closed sets of levels with view(¬T) ⊆ P. Here view is the identity.
+    /// Every (P, T): downward-closed sets of levels with view(¬T) ⊆ P.
     pub(crate) fn attackers(self) -> Vec<(Set, Set)> {
         let has = |set: u16, level: u8| set >> level & 1 == 1;
         let closed = |set: u16, below: fn(u8, u8) -> bool| {
@@ -65,7 +71,7 @@ impl Lattice {
         let mut attackers: Vec<(Set, Set)> = Vec::new();
         for p in sets().filter(|&p| closed(p, |a, b| a & !b == 0)) {
             for t in sets().filter(|&t| closed(t, |a, b| b & !a == 0)) {
-                if self.levels().all(|i| has(t, i) || has(p, i)) {
+                if self.levels().all(|i| has(t, i) || has(p, self.view(i))) {
                     let public: Set =
                         Set::of(self.labels().into_iter().filter(|label| has(p, label.0)));
                     attackers.push((
@@ -79,10 +85,22 @@ impl Lattice {
     }
 
     pub(crate) fn model(self) -> Model {
-        let spec: ModelSpec = if self.tags == 1 {
-            ModelSpec::Default
-        } else {
-            ModelSpec::Tags(vec!["a".into(), "b".into()])
+        let chains = |levels: [&str; 2]| {
+            levels.map(|chain| chain.split('<').map(str::to_owned).collect()).to_vec()
+        };
+        let spec: ModelSpec = match (self.tags, self.common) {
+            (1, _) => ModelSpec::Default,
+            (_, 0) => ModelSpec::Tags(vec!["a".into(), "b".into()]),
+            _ => ModelSpec::Declared(DeclaredSpec {
+                confidentiality: chains(["c0<c1<c3", "c0<c2<c3"]),
+                integrity: chains(["i3<i1<i0", "i3<i2<i0"]),
+                view: Some(
+                    self.levels()
+                        .map(|i| (format!("i{i}"), format!("c{}", self.view(i))))
+                        .collect(),
+                ),
+                voice: None,
+            }),
         };
         Model::new(spec).unwrap()
     }
@@ -92,6 +110,7 @@ impl Lattice {
         let sets: [&str; 4] = ["{}", "{a}", "{b}", "{a, b}"];
         match self.tags {
             1 => format!("({}, {})", ["public", "secret"][c], ["untrusted", "trusted"][i]),
+            _ if self.common != 0 => format!("(c{c}, i{i})"),
             _ => format!("({}, {})", sets[c], sets[i]),
         }
     }

@@ -52,13 +52,15 @@ pub(crate) struct Run {
 impl Program {
     pub(crate) fn random(seed: u64) -> Program {
         let random: &mut Rng = &mut Rng::with_seed(seed);
-        let lattice: Lattice = Lattice { tags: if seed.is_multiple_of(4) { 2 } else { 1 } };
+        let (tags, common): (u8, u8) =
+            [(2, 0), (2, 1), (1, 0), (1, 0), (1, 0)][(seed % 5) as usize];
+        let lattice: Lattice = Lattice { tags, common };
         let (inputs, values): (usize, u64) = [(2, 3), (3, 2), (3, 2), (4, 2)][random.usize(..4)];
         let mut labels: Vec<Pair> =
             (0..inputs + 2).map(|_| random.choice(lattice.labels()).unwrap()).collect();
         if random.bool() {
             // A secret and an attack, without which the properties of four runs say nothing.
-            (labels[0], labels[1]) = (Pair(1, 1), Pair(0, 0));
+            (labels[0], labels[1]) = (Pair(tags, tags), Pair(0, 0));
         }
         let mut program: Program = Program { lattice, labels, inputs, values, body: Vec::new() };
         program.body = (0..random.usize(1..=4)).map(|_| program.command(random, 2)).collect();
