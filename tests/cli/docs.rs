@@ -12,7 +12,8 @@ use crate::support::{Scratch, repo};
 
 fn pages() -> Vec<PathBuf> {
     let manual = fs::read_dir(repo().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut pages: Vec<PathBuf> = manual.filter(|path| path.extension().is_some_and(|end| end == "md")).collect();
+    let mut pages: Vec<PathBuf> =
+        manual.filter(|path| path.extension().is_some_and(|end| end == "md")).collect();
     pages.push(repo().join("README.md"));
     pages
 }
@@ -23,7 +24,10 @@ fn blocks(page: &str) -> Vec<(Vec<&str>, Vec<&str>)> {
     let mut lines = page.lines();
     while let Some(line) = lines.next() {
         if let Some(words) = line.strip_prefix("```") {
-            blocks.push((words.split_whitespace().collect(), lines.by_ref().take_while(|line| *line != "```").collect()));
+            blocks.push((
+                words.split_whitespace().collect(),
+                lines.by_ref().take_while(|line| *line != "```").collect(),
+            ));
         }
     }
     blocks
@@ -34,7 +38,8 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
         [] => actual.is_empty(),
         ["...", rest @ ..] => (0..=actual.len()).any(|skipped| matches(rest, &actual[skipped..])),
         [line, rest @ ..] => {
-            actual.first().is_some_and(|first| first.trim_end() == line.trim_end()) && matches(rest, &actual[1..])
+            actual.first().is_some_and(|first| first.trim_end() == line.trim_end())
+                && matches(rest, &actual[1..])
         }
     }
 }
@@ -43,7 +48,9 @@ fn session(scratch: &Scratch, lines: &[&str], faults: &mut Vec<String>) {
     for step in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
         let command = step[0].strip_prefix("$ ").expect("a console block starts with a command");
         let run = scratch.shell(&format!("exec 2>&1\n{command}"));
-        let exit = step.last().and_then(|line| line.strip_prefix("[exit ")?.strip_suffix(']')?.parse().ok());
+        let exit = step
+            .last()
+            .and_then(|line| line.strip_prefix("[exit ")?.strip_suffix(']')?.parse().ok());
         let expected = &step[1..step.len() - usize::from(exit.is_some())];
         if run.code != exit.unwrap_or(0) || !matches(expected, &run.lines()) {
             faults.push(format!("$ {command}\n{:.3000}[exit {}]", run.stdout, run.code));
@@ -71,7 +78,11 @@ fn faults_of(page: &Path) -> Vec<String> {
             Some("console") => session(&scratch, &lines, &mut faults),
             Some("sh") => {
                 let commands = lines.iter().map(|line| line.split(" #").next().unwrap().trim());
-                faults.extend(commands.filter(|line| !ci.contains(line)).map(|line| format!(".ci/run lacks: {line}")));
+                faults.extend(
+                    commands
+                        .filter(|line| !ci.contains(line))
+                        .map(|line| format!(".ci/run lacks: {line}")),
+                );
             }
             None => faults.push(format!("a block without a language: {lines:?}")),
             _ => {}
@@ -82,7 +93,12 @@ fn faults_of(page: &Path) -> Vec<String> {
 
 #[test]
 fn every_program_and_command_does_what_its_page_says() {
-    let report = |page: &PathBuf| faults_of(page).iter().map(|fault| format!("--- {}\n{fault}\n", page.display())).collect::<String>();
+    let report = |page: &PathBuf| {
+        faults_of(page)
+            .iter()
+            .map(|fault| format!("--- {}\n{fault}\n", page.display()))
+            .collect::<String>()
+    };
     let faults: String = pages().iter().map(report).collect();
     assert!(faults.is_empty(), "{faults}");
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod compiling;
+mod docs;
 mod embedding;
 mod examples;
 mod files;
@@ -9,6 +10,7 @@ mod format;
 mod generate;
 mod imports;
 mod kernels;
+mod limits;
 mod strangers;
 mod support;
 mod syntax;

@@ -1,8 +1,8 @@
 //! What each name stands for, and where.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use nmpl_source::Span;
 use unicode_normalization::UnicodeNormalization;
 
