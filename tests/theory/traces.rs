@@ -75,3 +75,44 @@ fn the_interpreter_agrees_at_every_amount_of_fuel() {
         });
     }
 }
+
+/// Long enough to fill the VM's queue of events, and for `auto` to find a loop hot.
+#[test]
+fn long_runs_agree() {
+    let effort = Effort { inputs: 1, fuel: 1500, every_amount: false };
+    for_all("long runs", 60, Shape::ARITHMETIC, |case, tally| {
+        same_traces(case, tally, effort, |run, rng| {
+            let native = cfg!(feature = "jit") && rng.usize(..4) == 0;
+            run.set_engine(if native { Engine::Native } else { Engine::Auto });
+        })
+    });
+}
+
+#[cfg(feature = "jit")]
+#[test]
+fn native_code_agrees() {
+    let effort = Effort { inputs: 1, fuel: 16, every_amount: false };
+    for_all("native", 80, Shape::ARITHMETIC, |case, tally| {
+        same_traces(case, tally, effort, |run, _| run.set_engine(Engine::Native))
+    });
+}
+
+#[cfg(feature = "jit")]
+#[test]
+fn native_code_agrees_at_every_amount_of_fuel() {
+    let effort = Effort { inputs: 1, fuel: 6, every_amount: true };
+    for_all("native, by fuel", 30, Shape::WHOLE, |case, tally| {
+        same_traces(case, tally, effort, |run, _| run.set_engine(Engine::Native))
+    });
+}
+
+#[cfg(feature = "jit")]
+#[test]
+fn the_engines_can_take_turns_at_any_instruction() {
+    let effort = Effort { inputs: 1, fuel: 5, every_amount: false };
+    for_all("switching", 40, Shape::ARITHMETIC, |case, tally| {
+        same_traces(case, tally, effort, |run, rng| {
+            run.force_switches(rng.u64(1..12), rng.usize(1..40))
+        })
+    });
+}

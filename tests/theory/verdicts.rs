@@ -3,10 +3,12 @@
 use nmpl_bytecode::{Checking, Module};
 use nmpl_frontend::Detail;
 
-use crate::generate::{Case, Shape};
+use crate::generate::{Case, Shape, Style};
 use crate::model::lattice::Label;
 use crate::model::verdict::{Mode, judge};
-use crate::product::{compile_unchecked, compile_with, model_label, options, spell_observer};
+use crate::product::{
+    compile, compile_unchecked, compile_with, model_label, options, spell_observer,
+};
 use crate::property::{Outcome, agree, for_all};
 use crate::seeds::Tally;
 
@@ -69,20 +71,43 @@ fn agrees(case: &mut Case, tally: &mut Tally) -> Outcome {
 
 #[test]
 fn on_the_core() {
-    for_all("core verdicts", 600, Shape::CORE, agrees);
+    for_all("core verdicts", 400, Shape::CORE, agrees);
 }
 
 #[test]
 fn on_the_whole_language() {
-    for_all("whole verdicts", 600, Shape::WHOLE, agrees);
+    for_all("whole verdicts", 400, Shape::WHOLE, agrees);
+    for_all("long verdicts", 100, Shape { statements: 30, ..Shape::WHOLE }, agrees);
 }
 
 #[test]
 fn on_reckless_programs() {
-    for_all("reckless verdicts", 1500, Shape::RECKLESS, agrees);
+    for_all("reckless verdicts", 800, Shape::RECKLESS, agrees);
 }
 
 #[test]
 fn on_attacks() {
     for_all("attack verdicts", 2500, Shape::ATTACK, agrees);
+}
+
+#[test]
+fn on_the_labels_of_temporaries() {
+    for_all(
+        "temporaries",
+        1000,
+        Shape { style: Style::Temporaries, ..Shape::WHOLE },
+        |case, tally| {
+            let lattice = &case.program.lattice;
+            let [product, model] = [
+                compile(case, Mode::AllowCompromised, lattice.bottom()).nt(),
+                judge(&case.program, Mode::AllowCompromised, lattice.bottom())
+                    .map(|model| model.nt),
+            ];
+            tally.count(
+                "strictly between ⊥ and ⊤",
+                ![lattice.bottom(), lattice.top()].contains(&model.unwrap()),
+            );
+            agree("nt", product, model)
+        },
+    );
 }

@@ -5,6 +5,7 @@ mod commands;
 mod declarations;
 mod expressions;
 mod reckless;
+mod temporaries;
 
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub(crate) enum Style {
     Careful,
     Reckless,
     Attack,
+    Temporaries,
 }
 
 impl Shape {
@@ -109,6 +111,7 @@ pub(crate) fn case(seed: u64, shape: Shape) -> Case {
         }
         Style::Reckless => generator.reckless_program(),
         Style::Attack => generator.attack(),
+        Style::Temporaries => generator.web_of_temporaries(),
     }
     let Generator { mut program, palette, rng, .. } = generator;
     let source = print(&mut program);
