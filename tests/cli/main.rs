@@ -3,6 +3,7 @@
 mod cases;
 mod compiling;
 mod docs;
+mod diagnostics;
 mod embedding;
 mod examples;
 mod files;

@@ -2,6 +2,7 @@
 //!
 //! Set `NMPL_LONG` to a factor, such as 50, to run that many times the programs and print counts.
 
+mod blame;
 mod bytecode;
 mod generate;
 mod model;
