@@ -117,6 +117,13 @@ impl<'a> Case<'a> {
         self.kind(id).target().filter(|&target| self.tree.variables[target].role.is_memory())
     }
 
+    pub(crate) fn may_assign(&self, within: StatementId, variable: VariableId) -> bool {
+        self.tree.subtree(within).any(|id| match self.kind(id) {
+            Kind::Call(_) => self.tree.variables[variable].role.is_memory(),
+            kind => kind.target() == Some(variable),
+        })
+    }
+
     /// A simple statement without its `;`, or a compound one up to its body.
     pub(crate) fn head(&self, id: StatementId) -> Span {
         Span::new(self.tree.statements[id].offset(), self.program.details.head_ends[id.index()])

@@ -40,6 +40,8 @@ pub(crate) enum Step {
     Controls(StatementId),
     /// Whether this ends depends on the step before.
     Hangs(StatementId),
+    /// A read and a hang in one statement, told as one.
+    HangsOn(Read),
     /// The step before lies in the procedure that this calls.
     Call(StatementId),
 }
@@ -121,7 +123,7 @@ impl Operand {
 impl Step {
     pub(crate) fn statement(self) -> StatementId {
         match self {
-            Step::Read(read) => read.statement,
+            Step::Read(read) | Step::HangsOn(read) => read.statement,
             Step::Controls(id) | Step::Hangs(id) | Step::Call(id) => id,
         }
     }
@@ -151,6 +153,11 @@ impl Step {
             Step::Hangs(_) => {
                 (case.head(id), format!("that decides whether {} ends", hanging_thing(case, id)))
             }
+            Step::HangsOn(read) => {
+                let (thing, name): (String, String) =
+                    (hanging_thing(case, id), read.operand.name(case));
+                (read.span, format!("whether {thing} ends depends on {name}"))
+            }
             Step::Call(_) => (case.head(id), "so this call may hang".to_owned()),
         }
     }
@@ -168,12 +175,12 @@ pub(crate) fn hanging_thing(case: &Case<'_>, id: StatementId) -> String {
 }
 
 impl Chain {
-    /// The statement nearest to the end of the chain that may hang.
-    pub(crate) fn hang(&self) -> Option<StatementId> {
+    /// The first statement in it that may hang.
+    pub(crate) fn hang(&self, case: &Case<'_>) -> Option<StatementId> {
         let hang = self.steps.iter().find(|step| matches!(step, Step::Hangs(_)));
         match (hang, self.source) {
             (Some(step), _) => Some(step.statement()),
-            (None, Source::Statement(id)) if self.steps.is_empty() => Some(id),
+            (None, Source::Statement(id)) if matches!(case.kind(id), Kind::PDownTo(_)) => Some(id),
             _ => None,
         }
     }
@@ -181,6 +188,28 @@ impl Chain {
     /// Whether it ends in the expressions of this statement, and not in the guards around it.
     pub(crate) fn ends_in(&self, id: StatementId) -> bool {
         matches!(self.steps.last(), Some(Step::Read(read)) if read.statement == id)
+    }
+
+    /// Without the last ones in `shown`, and with one step for a loop and its own guard.
+    fn steps_to_tell(&self, shown: StatementId) -> Vec<Step> {
+        let is_call = |step: &&Step| matches!(step, Step::Call(_));
+        let calls: usize = self.steps.iter().rev().take_while(is_call).count();
+        let (mut steps, calls): (&[Step], &[Step]) = self.steps.split_at(self.steps.len() - calls);
+        while let [before @ .., last] = steps
+            && last.statement() == shown
+        {
+            steps = before;
+        }
+        let calls = calls.iter().filter(|call| call.statement() != shown);
+        let mut steps: Vec<Step> = steps.iter().chain(calls).copied().collect();
+        steps.dedup_by(|next, step| match (*step, *next) {
+            (Step::Read(read), Step::Hangs(id)) if read.statement == id => {
+                *step = Step::HangsOn(read);
+                true
+            }
+            _ => false,
+        });
+        steps
     }
 
     /// Adds a note for the source, after `opening`, and for each step before the statement `shown`.
@@ -193,12 +222,7 @@ impl Chain {
     ) -> Diagnostic {
         let (span, message): (Span, String) = self.source.note(case, diagnostic.span);
         let mut diagnostic: Diagnostic = diagnostic.note(span, format!("{opening}{message}"));
-        let mut steps: &[Step] = &self.steps;
-        while let [before @ .., last] = steps
-            && last.statement() == shown
-        {
-            steps = before;
-        }
+        let steps: Vec<Step> = self.steps_to_tell(shown);
         let cut: usize = steps.len().saturating_sub(2 * KEPT_STEPS);
         let is_cut = |index: usize| cut > 1 && (KEPT_STEPS..KEPT_STEPS + cut).contains(&index);
         for (index, step) in steps.iter().enumerate() {

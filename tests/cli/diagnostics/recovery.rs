@@ -18,7 +18,9 @@ fn errors(code: &str, options: &[&str]) -> Vec<(String, usize)> {
 }
 
 /// Lines with one slip each.
-const SYNTAX_SLIPS: [&str; 26] = [
+const SYNTAX_SLIPS: [&str; 28] = [
+    "# a comment",
+    "if not p { p := 1; }",
     "p := 1 +;",
     "p = 1;",
     "p += 1;",
@@ -85,6 +87,7 @@ fn one_cause_is_one_error() {
         ("while s == u { while s { while u { skip; } } }\np := 1; p := 2;", &[]),
         ("var t1, t2; t1 := s; t2 := t1; p := t2;\nu := p;", &[]),
         ("proc hang() { while s == u { skip; } }\nif u { hang(); } if s { hang(); } hang();", &[]),
+        ("proc a() { while s == u { skip; } } proc b() { a(); }\nif u { b(); } if s { b(); }", &[]),
         ("while s { skip; } p := 1;\np := 2; set(3);", &["--no-infer"]),
         ("while p { p := 1; while s { skip; } p := 2; }\np := 3;", &["--no-infer"]),
     ] {

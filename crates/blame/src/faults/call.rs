@@ -20,10 +20,8 @@ pub(super) fn explain(
     code: Code,
 ) -> Finding {
     let (call, pc): (StatementId, Label) = (violation.statement, violation.from);
-    // A statement that is refused in the body is refused for every caller, and is told once.
     let find = |wanted: &dyn Fn(StatementId) -> bool| {
-        let is_news = |id: StatementId| !case.refused.contains(id) && wanted(id);
-        inside_call(case, call, &mut EntitySet::new(), &is_news)
+        inside_call(case, call, &mut EntitySet::new(), wanted)
     };
     let forbids = |label: Option<Label>| label.is_some_and(|label| !case.labels.flows(pc, label));
     let written = |id: StatementId| case.event(id).map(|target| case.tree.variables[target].label);
@@ -40,8 +38,7 @@ pub(super) fn explain(
     let with_pc = |id: StatementId| released(case, id).map(|own| case.labels.join(pc, own));
     let is_steered = |id| with_pc(id).is_some_and(|label| case.labels.is_compromised(label));
     let is_call = |id: StatementId| matches!(case.kind(id), Kind::Call(_));
-    if let Some(effect) = find(&|id| !is_call(id) && is_steered(id))
-        .or_else(|| find(&|id| is_steered(id) && !calls_refused_code(case, id)))
+    if let Some(effect) = find(&|id| !is_call(id) && is_steered(id)).or_else(|| find(&is_steered))
         && let Some(label) = with_pc(effect.statement)
     {
         let id: StatementId = effect.statement;
@@ -61,9 +58,7 @@ pub(super) fn explain(
     }
 
     let message: String = format!("this cannot be called at {}", case.labels.show(pc));
-    let diagnostic: Diagnostic = Diagnostic::new(code, case.head(call), message)
-        .caption("the procedure's body is refused; mend that first");
-    Finding { is_consequence: true, ..Finding::new(diagnostic, Vec::new(), None) }
+    Finding::new(Diagnostic::new(code, case.head(call), message), Vec::new(), None)
 }
 
 /// The label that must not be compromised once a caller's `pc` joins it.
@@ -87,15 +82,6 @@ fn released(case: &Case<'_>, id: StatementId) -> Option<Label> {
         }
         _ => (inferring && case.hangs_itself(id)).then(|| case.guarded(id)),
     }
-}
-
-/// Whether it calls a procedure whose own body is refused.
-fn calls_refused_code(case: &Case<'_>, id: StatementId) -> bool {
-    let Kind::Call(callee) = case.kind(id) else { return false };
-    let definition: StatementId = case.tree.routines[callee].definition;
-    let violations: &[Violation] = case.refusal.violations;
-    let first: usize = violations.partition_point(|each| each.statement < definition);
-    violations.get(first).is_some_and(|each| case.contains(definition, each.statement))
 }
 
 fn pdown_label(case: &Case<'_>, id: StatementId) -> Option<Label> {

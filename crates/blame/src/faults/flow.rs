@@ -61,9 +61,9 @@ impl Flow {
 
         let is_progress: bool = self.code == Code::ProgressLeak;
         let property: &str = if is_progress { "--property psni" } else { "--property pini" };
-        let hang: Option<StatementId> = chains.iter().find_map(|(_, chain)| chain.hang());
+        let hang: Option<StatementId> = chains.iter().find_map(|(_, chain)| chain.hang(case));
         Finding {
-            cause: hang.filter(|_| is_progress).map(|id| case.head(id)),
+            hang: hang.filter(|_| is_progress).map(|id| case.head(id)),
             ..Finding::new(diagnostic, self.repairs(case, &all), Some(property))
         }
     }
@@ -109,12 +109,14 @@ impl Flow {
     }
 
     fn caption(&self, case: &Case<'_>, half: Half, chain: &Chain) -> String {
+        let here: StatementId = self.effect.outermost();
         let subject: &str = match self.code {
             Code::ProgressLeak => "whether this is reached",
             Code::Argument => "this argument",
-            Code::CallContext => "whether this runs",
-            _ if chain.ends_in(self.effect.statement) => "this value",
-            _ => "whether this runs",
+            _ if !chain.ends_in(here) => "whether this runs",
+            Code::CallContext => "whether a loop in its arguments ends",
+            _ if matches!(case.kind(here), Kind::AssignCell(_)) => "this index or value",
+            _ => "this value",
         };
         let sink: String = self.sink_name(case);
         let only = |lesser: Half| if half == lesser { "only " } else { "" };

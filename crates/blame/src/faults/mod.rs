@@ -43,15 +43,13 @@ pub(crate) struct Finding {
     /// The options with which `nmplc verify` looks for this kind of leak.
     pub(crate) verify: Option<String>,
     /// The hang that it is about. One hang is one error, however much code follows it.
-    pub(crate) cause: Option<Span>,
-    /// Whether it only repeats an error in a procedure's body.
-    pub(crate) is_consequence: bool,
+    pub(crate) hang: Option<Span>,
 }
 
 impl Finding {
     fn new(diagnostic: Diagnostic, repairs: Vec<Alternatives>, verify: Option<&str>) -> Finding {
         let verify: Option<String> = verify.map(str::to_owned);
-        Finding { diagnostic, repairs, verify, cause: None, is_consequence: false }
+        Finding { diagnostic, repairs, verify, hang: None }
     }
 }
 
@@ -136,7 +134,7 @@ fn steered_hang_behind(case: &Case<'_>, violation: &Violation) -> Option<Finding
         places: vec![Place::Value(hang), Place::Guards(hang)],
         label: case.guarded(hang),
     };
-    Some(Finding { cause: Some(case.head(hang)), ..steered.explain(case) })
+    Some(Finding { hang: Some(case.head(hang)), ..steered.explain(case) })
 }
 
 fn premise(case: &Case<'_>, violation: &Violation) -> Finding {

@@ -115,7 +115,7 @@ pub(super) fn termination(case: &Case<'_>, protected: Protected<'_>) -> Finding 
     let hidden: Hidden = Hidden::find(case, protected, &places);
     let nt: String = case.labels.show(case.refusal.judgement.nt);
     let end: Option<Span> = end_of_program(case);
-    let Some(hang) = hidden.chains.first().and_then(Chain::hang) else {
+    let Some(hang) = hidden.chains.first().and_then(|chain| chain.hang(case)) else {
         let message: String = format!(
             "the observer `{}` must learn nothing, but whether the program ends is labelled {nt}, which it may not see",
             protected.text

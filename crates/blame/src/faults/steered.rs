@@ -39,7 +39,7 @@ enum Subject {
 /// Why the label is compromised, in the words of the program's model.
 pub(super) fn why_compromised(case: &Case<'_>, subject: &str, label: Label) -> String {
     format!(
-        "{subject} is {} yet {}, and such authors may read nothing above {}",
+        "{subject} is {} yet {}, and those who influence it may read nothing above {}",
         case.labels.quality(Half::Secrecy, label, ""),
         case.labels.quality(Half::Integrity, label, "only "),
         case.labels.level(Half::Secrecy, case.labels.reflect(label)),

@@ -1,32 +1,32 @@
-//! Repairs that downgrade data, or do without it.
+//! Repairs that downgrade data where it is assigned, or do without it.
 
-use nmpl_frontend::{Kind, Op, StatementId, VariableId};
+use nmpl_frontend::{Kind, Op, StatementId};
 use nmpl_labels::Label;
 use nmpl_source::Span;
 
-use super::relabel::{list, written};
+use super::relabel::list;
 use super::{Alternatives, Change, Edit, Repair};
 use crate::case::Case;
-use crate::chain::{Operand, Read};
+use crate::chain::Read;
 use crate::labels::Half;
 use crate::search::{Culprits, MOST_PLACES};
 
 /// The one half that a downgrade from `from` to `to` changes.
-fn half_to_change(case: &Case<'_>, from: Label, to: Label) -> Option<Half> {
+pub(super) fn half_to_change(case: &Case<'_>, from: Label, to: Label) -> Option<Half> {
     match case.labels.failing_halves(from, to)[..] {
         [half] => Some(half),
         _ => None,
     }
 }
 
-fn keyword(half: Half) -> &'static str {
+pub(super) fn keyword(half: Half) -> &'static str {
     if half == Half::Secrecy { "declassify" } else { "endorse" }
 }
 
-fn advice(half: Half, what: &str, how: &str) -> String {
+pub(super) fn advice(half: Half, what: &str, how: &str) -> String {
     match half {
         Half::Secrecy => format!("if you mean to release {what}, declassify {how}"),
-        Half::Integrity => format!("if you accept {what} whatever it is, endorse {how}"),
+        Half::Integrity => format!("if you mean to take {what} on trust, endorse {how}"),
     }
 }
 
@@ -52,95 +52,6 @@ pub(crate) fn downgrade_in_place(case: &Case<'_>, id: StatementId, to: Label) ->
         Repair::new(advice(half, "this value", "it"), vec![edit])
     };
     repair().into_iter().collect()
-}
-
-/// Downgrades what is read into a new variable first: as late as can be, or else as early.
-pub(crate) fn downgrade_copies(case: &Case<'_>, culprits: &Culprits) -> Alternatives {
-    let mut repairs: Alternatives = Vec::new();
-    for reads in [&culprits.last_reads, &culprits.first_reads] {
-        for is_hoisted in [false, true] {
-            let repair: Option<Repair> = copies(case, reads, culprits.limit, is_hoisted);
-            let is_new = |new: &Repair| repairs.iter().all(|old| old.edits != new.edits);
-            repairs.extend(repair.filter(is_new));
-        }
-    }
-    repairs
-}
-
-fn copies(case: &Case<'_>, reads: &[Read], limit: Label, is_hoisted: bool) -> Option<Repair> {
-    if reads.len() > MOST_PLACES {
-        return None;
-    }
-    let half: Half = half_to_change(case, reads.first()?.operand.label(case), limit)?;
-    let (mut declarations, mut edits): (Vec<Edit>, Vec<Edit>) = (Vec::new(), Vec::new());
-    // Each copy so far: where it is made, of what, and its name.
-    let mut made: Vec<(StatementId, &str, String)> = Vec::new();
-    for read in reads {
-        let (anchor, text): (StatementId, &str) =
-            (anchor(case, read, is_hoisted)?, case.text(read.span));
-        if made.iter().all(|copy| (copy.0, copy.1) != (anchor, text)) {
-            let name: String = fresh_name(case, read.operand, half, &made)?;
-            let outermost: StatementId =
-                std::iter::successors(Some(anchor), |&id| case.parent(id)).last()?;
-            let top: u32 = case.head(outermost).start;
-            let label: Label = case.labels.meet(read.operand.label(case), limit);
-            let label: Label = case.labels.join(label, case.typing(anchor).guards);
-            let label: String = written(case, label, top);
-            declarations.push(Edit::add(top, format!("var {name}: {label} = 0;")));
-            let statement: String = format!("{name} := {} {text};", keyword(half));
-            edits.push(Edit::add(case.head(anchor).start, statement));
-            made.push((anchor, text, name));
-        }
-        let copy = made.iter().find(|copy| (copy.0, copy.1) == (anchor, text))?;
-        edits.push(Edit::replace(read.span, &copy.2));
-    }
-    declarations.extend(edits);
-    let names: String = list(reads.iter().map(|read| read.operand.name(case)).collect());
-    let how: &str = if made.len() == 1 { "a copy first" } else { "copies first" };
-    Repair::new(advice(half, &names, how), declarations)
-}
-
-/// The statement before which a copy can be made that has the value of the read.
-fn anchor(case: &Case<'_>, read: &Read, is_hoisted: bool) -> Option<StatementId> {
-    let is_body =
-        |id| case.parent(id).is_some_and(|outer| matches!(case.kind(outer), Kind::Define(_)));
-    let mut places =
-        case.outwards(read.statement).filter(|&id| case.is_in_list(id) && !is_body(id));
-    let anchor: StatementId = if is_hoisted { places.last()? } else { places.next()? };
-    if case.is_in_plugin(anchor) || case.text(read.span).contains(['\n', '\r']) {
-        return None;
-    }
-    if anchor == read.statement && case.kind(anchor) != Kind::While {
-        return Some(anchor);
-    }
-    let Operand::Variable(variable) = read.operand else { return None };
-    let is_scalar: bool = case.tree.variables[variable].length.is_none();
-    (is_scalar && !may_assign(case, anchor, variable)).then_some(anchor)
-}
-
-pub(super) fn may_assign(case: &Case<'_>, within: StatementId, variable: VariableId) -> bool {
-    case.tree.subtree(within).any(|id| match case.kind(id) {
-        Kind::Call(_) => case.tree.variables[variable].role.is_memory(),
-        kind => kind.target() == Some(variable),
-    })
-}
-
-fn fresh_name(
-    case: &Case<'_>,
-    operand: Operand,
-    half: Half,
-    made: &[(StatementId, &str, String)],
-) -> Option<String> {
-    let stem: &str = match operand {
-        Operand::Variable(id) => &case.tree.variables[id].name,
-        Operand::Function(id) => &case.tree.routines[id].name,
-    };
-    let suffix: &str = if half == Half::Secrecy { "released" } else { "endorsed" };
-    let numbers = std::iter::once(String::new()).chain((2..10).map(|number| number.to_string()));
-    numbers.map(|number| format!("{stem}_{suffix}{number}")).find(|name| {
-        made.iter().all(|copy| copy.2 != *name)
-            && case.tree.variables.values().all(|variable| *variable.name != **name)
-    })
 }
 
 /// Leaves the culprits out. What takes their place is for the user to find.

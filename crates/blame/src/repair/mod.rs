@@ -1,7 +1,9 @@
 //! Hints. Each is an edit of the source, and is offered only after the edited program was compiled
 //! and the error was gone. So the modules that propose repairs may be hopeful.
 
+mod copies;
 mod downgrade;
+mod edited;
 mod progress;
 mod relabel;
 mod show;
@@ -11,7 +13,8 @@ use nmpl_frontend::Diagnostic;
 use nmpl_labels::Label;
 use nmpl_source::{FileId, Span, display_path};
 
-pub(crate) use self::downgrade::{do_without, downgrade_copies, downgrade_in_place};
+pub(crate) use self::copies::downgrade_copies;
+pub(crate) use self::downgrade::{do_without, downgrade_in_place};
 pub(crate) use self::progress::{
     add_pdowns, also_with_pdown, infer, move_first, raise_pdown, unlabel_pdown,
 };
@@ -20,6 +23,7 @@ pub(crate) use self::show::shell_word;
 use self::trial::{Outcome, Trials};
 use crate::case::Case;
 use crate::faults::{Finding, Reason};
+use crate::selection::Selection;
 
 /// The most repairs that one error offers.
 const MOST_HINTS: usize = 3;
@@ -85,6 +89,11 @@ impl Repair {
         is_apart.then(|| Repair { advice: advice.into(), edits, ..Repair::default() })
     }
 
+    /// Whether it is still worth telling if another error takes this one's place.
+    fn may_uncover(&self) -> bool {
+        !self.infers && !self.is_open_ended()
+    }
+
     /// Whether it leaves the user to find what to write.
     fn is_open_ended(&self) -> bool {
         self.edits.iter().any(|edit| edit.change == Change::DoWithout)
@@ -97,17 +106,13 @@ pub(crate) struct Adviser<'c> {
 }
 
 impl<'c> Adviser<'c> {
-    /// `reasons` are those that the user is told of.
-    pub(crate) fn new(
-        case: &'c Case<'c>,
-        reasons: impl Iterator<Item = Reason<'c>>,
-    ) -> Adviser<'c> {
-        Adviser { case, trials: Trials::new(case, reasons) }
+    pub(crate) fn new(case: &'c Case<'c>, selection: &Selection<'_>) -> Adviser<'c> {
+        Adviser { case, trials: Trials::new(case, selection) }
     }
 
     pub(crate) fn advise(&mut self, reason: &Reason<'_>, finding: Finding) -> Diagnostic {
         let mut diagnostic: Diagnostic = finding.diagnostic;
-        diagnostic.hints.extend(self.hints(reason, &finding.repairs));
+        diagnostic.hints.extend(self.hints(reason, diagnostic.span.start, &finding.repairs));
         let Some(options) = finding.verify else { return diagnostic };
         let file: String = display_path(self.case.program.sources.file(FileId::MAIN).path());
         let file: &str = if file == "<stdin>" { "-" } else { &file };
@@ -115,7 +120,7 @@ impl<'c> Adviser<'c> {
         diagnostic.hint(format!("to search for runs that show it, use `{}`", command.trim_end()))
     }
 
-    fn hints(&mut self, reason: &Reason<'_>, repairs: &[Alternatives]) -> Vec<String> {
+    fn hints(&mut self, reason: &Reason<'_>, place: u32, repairs: &[Alternatives]) -> Vec<String> {
         let case: &Case<'_> = self.case;
         let mut complete: Vec<String> = Vec::new();
         // Those that remove this error and uncover another.
@@ -139,7 +144,7 @@ impl<'c> Adviser<'c> {
                         open_ended = Some(show::hint(case, repair, ""))
                     }
                     Outcome::Removed => complete.push(show::hint(case, repair, "")),
-                    Outcome::Uncovers(offset) if !repair.is_open_ended() => {
+                    Outcome::Uncovers(offset) if repair.may_uncover() && offset != place => {
                         let line: String = show::line(case, offset);
                         let caveat: String = format!(" (then {line} is refused instead)");
                         uncovers.get_or_insert_with(|| show::hint(case, repair, &caveat));

@@ -4,7 +4,6 @@ use nmpl_frontend::{Kind, StatementId, VariableId};
 use nmpl_labels::Label;
 use nmpl_source::Span;
 
-use super::downgrade::may_assign;
 use super::relabel::written;
 use super::{Alternatives, Edit, Repair};
 use crate::case::Case;
@@ -70,7 +69,7 @@ pub(crate) fn move_first(case: &Case<'_>, hangs: &[StatementId], id: StatementId
         let interferes = |each: StatementId| {
             let mut nodes = case.tree.subtree(each).flat_map(|inner| case.tree.expressions(inner));
             nodes.any(|node| node.variable() == Some(target))
-                || used.iter().any(|&variable| may_assign(case, each, variable))
+                || used.iter().any(|&variable| case.may_assign(each, variable))
         };
         if used.len() > crate::search::MOST_PLACES || passed.any(interferes) {
             return None;

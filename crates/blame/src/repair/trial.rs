@@ -1,18 +1,16 @@
 //! Compiles the program with a repair applied.
 
-use std::collections::HashSet;
-use std::path::PathBuf;
-use std::slice;
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
 
-use nmpl_frontend::{Detail, FileName, Import, Imports, Program, StatementId, parse};
+use nmpl_frontend::{Program, StatementId};
 use nmpl_labels::{Label, Observer};
-use nmpl_source::{FileId, SourceFile, SourceMap};
 use nmpl_typeck::{Judgement, Premise, Question, Violation, judge};
 
-use super::{Edit, Repair};
+use super::Repair;
+use super::edited::Edited;
 use crate::case::Case;
 use crate::faults::Reason;
+use crate::selection::Selection;
 
 /// How much source all trials together may compile, so that a refusal stays linear and quick.
 const BUDGET_BYTES: usize = 4 << 20;
@@ -70,15 +68,24 @@ impl Problem {
 pub(super) struct Trials<'c> {
     case: &'c Case<'c>,
     known: HashSet<Problem>,
+    /// Those that stay untold as long as a statement at one of these offsets is refused.
+    followers: HashMap<Problem, Vec<u32>>,
     left: usize,
 }
 
 impl<'c> Trials<'c> {
-    pub(super) fn new(case: &'c Case<'c>, reasons: impl Iterator<Item = Reason<'c>>) -> Trials<'c> {
+    pub(super) fn new(case: &'c Case<'c>, selection: &Selection<'_>) -> Trials<'c> {
         let size: usize = case.program.sources.files().iter().map(|file| file.text().len()).sum();
+        let counted = selection.told.iter().map(|each| &each.0).chain(&selection.omitted);
+        let offsets =
+            |causes: &[StatementId]| causes.iter().map(|&id| case.head(id).start).collect();
+        let followers = selection.passed_over.iter();
         Trials {
             case,
-            known: reasons.map(|reason| Problem::of(case, &reason)).collect(),
+            known: counted.map(|reason| Problem::of(case, reason)).collect(),
+            followers: followers
+                .map(|(reason, causes)| (Problem::of(case, reason), offsets(causes)))
+                .collect(),
             left: (BUDGET_BYTES / (size + OVERHEAD_BYTES)).max(LEAST_TRIALS),
         }
     }
@@ -91,9 +98,16 @@ impl<'c> Trials<'c> {
         if problems.contains(&own) || problems.contains(&Problem::OwnFault) {
             return Outcome::Failed;
         }
+        let refused: HashSet<u32> =
+            problems.iter().filter_map(|problem| problem.offset()).collect();
+        let is_untold = |problem: &Problem| {
+            self.followers
+                .get(problem)
+                .is_some_and(|causes| causes.iter().any(|at| refused.contains(at)))
+        };
         let new: Vec<Option<u32>> = problems
             .iter()
-            .filter(|problem| !self.known.contains(problem))
+            .filter(|problem| !self.known.contains(problem) && !is_untold(problem))
             .map(|problem| problem.offset())
             .collect();
         match new.first() {
@@ -106,15 +120,8 @@ impl<'c> Trials<'c> {
     /// `None` if the repair does not parse.
     fn problems(&self, repair: &Repair) -> Option<Vec<Problem>> {
         let (original, refusal) = (self.case.program, self.case.refusal);
-        let mut files: Edited<'_> = Edited {
-            sources: &original.sources,
-            edits: &repair.edits,
-            imports: original.details.imports.iter(),
-            resolved: FileId::MAIN,
-        };
-        let (name, text): (FileName, Arc<String>) = (files.name(), files.text());
-        let Program { mut tree, mut model, sources, diagnostics, is_garbled, .. } =
-            parse(name, text, &mut files, Detail::Lean);
+        let mut files: Edited<'_> = Edited::new(original, &repair.edits);
+        let Program { mut tree, mut model, sources, diagnostics, is_garbled, .. } = files.parse();
         if is_garbled || diagnostics.errors() > original.diagnostics.errors() {
             return None;
         }
@@ -154,62 +161,5 @@ impl<'c> Trials<'c> {
                 .map_or(Problem::OwnFault, |at| Problem::premise(at, each.premise))
         }));
         (!model.overflowed()).then_some(problems)
-    }
-}
-
-/// The program's files after some edits. No edit adds or removes an import, so each import leads
-/// where it led before, and no file is read again.
-struct Edited<'a> {
-    sources: &'a SourceMap,
-    edits: &'a [Edit],
-    imports: slice::Iter<'a, Import>,
-    /// The file that the last import led to.
-    resolved: FileId,
-}
-
-impl Edited<'_> {
-    fn name(&self) -> FileName {
-        let path: PathBuf = self.resolved.index().to_string().into();
-        FileName { identity: path.clone(), path }
-    }
-
-    fn edits_in(&self, file: FileId) -> impl Iterator<Item = &Edit> {
-        self.edits.iter().filter(move |edit| self.sources.file_at(edit.span.start) == file)
-    }
-
-    fn text(&self) -> Arc<String> {
-        let file: &SourceFile = self.sources.file(self.resolved);
-        if self.edits_in(file.id()).next().is_none() {
-            return file.text().clone();
-        }
-        Arc::new(super::show::apply(self.sources, file.span(), self.edits_in(file.id())))
-    }
-
-    /// Where an offset of the edited files was before, unless an edit inserted it.
-    fn original(&self, edited: &SourceMap, offset: u32) -> Option<u32> {
-        let file: FileId = edited.file_at(offset);
-        let base: u32 = self.sources.files().get(file.index())?.base();
-        let mut offset: u32 = offset - edited.file(file).base() + base;
-        for edit in self.edits_in(file) {
-            let written: u32 = edit.text().len() as u32;
-            if offset < edit.span.start {
-                break;
-            } else if offset < edit.span.start + written {
-                return (edit.span.start < edit.span.end).then_some(edit.span.start);
-            }
-            offset = offset - written + (edit.span.end - edit.span.start);
-        }
-        Some(offset)
-    }
-}
-
-impl Imports for Edited<'_> {
-    fn resolve(&mut self, _: &FileName, _: &str) -> Result<Option<FileName>, String> {
-        self.resolved = self.imports.next().ok_or_else(String::new)?.file;
-        Ok(Some(self.name()))
-    }
-
-    fn read(&mut self, _: &FileName) -> Result<Arc<String>, String> {
-        Ok(self.text())
     }
 }

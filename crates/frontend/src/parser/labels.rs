@@ -130,7 +130,16 @@ impl Parser<'_> {
                 _ => {
                     let wanted: &str = if depth == 0 { "a label" } else { "the rest of the label" };
                     let hint: &str = "a label is a pair such as `(secret, trusted)`, one level, or a name from `label`";
-                    return Err(self.report(self.surprise(wanted).hint(hint)));
+                    let diagnostic: Diagnostic = if self.is_in_block_for_label() {
+                        Diagnostic::new(
+                            Code::Syntax,
+                            self.labels.tokens[0],
+                            "expected a label before this block",
+                        )
+                    } else {
+                        self.surprise(wanted)
+                    };
+                    return Err(self.report(diagnostic.hint(hint)));
                 }
             }
             self.take_label_token();
@@ -141,6 +150,14 @@ impl Parser<'_> {
                 self.take_label_token();
             }
         }
+    }
+
+    /// Whether what looked like a set of tags turns out to start with a statement.
+    pub(super) fn is_in_block_for_label(&self) -> bool {
+        let [first, rest @ ..] = &self.labels.tokens[..] else { return false };
+        let is_statement: bool = self.kind().is_keyword()
+            || matches!(self.kind(), TokenKind::Assign | TokenKind::LeftBracket);
+        self.text(*first) == "{" && rest.len() <= 1 && is_statement
     }
 
     fn take_label_token(&mut self) {
@@ -173,12 +190,12 @@ impl Parser<'_> {
             let code: Code = if self.labels.is_lost { Code::TooLarge } else { Code::UnknownLabel };
             let place: Span =
                 Span::new(span.start + error.span.start as u32, span.start + error.span.end as u32);
-            self.report(
-                error
-                    .hint
-                    .into_iter()
-                    .fold(Diagnostic::new(code, place, error.message), Diagnostic::hint),
-            );
+            let is_misspelt: bool =
+                error.hint.as_ref().is_some_and(|hint| hint.starts_with("did you mean"));
+            let name: String = super::recovery::shortened(self.text(place));
+            let declare: Option<String> = (error.message.starts_with("unknown") && !is_misspelt).then(|| format!("a new name is declared first, as in `label {name} = (secret, trusted);` or `principals {name};`"));
+            let hints = error.hint.into_iter().chain(declare);
+            self.report(hints.fold(Diagnostic::new(code, place, error.message), Diagnostic::hint));
         }
         None
     }

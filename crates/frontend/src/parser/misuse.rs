@@ -7,7 +7,7 @@ use nmpl_source::Span;
 use super::Parser;
 use super::names::{Meaning, Reach};
 use crate::lexer::Token;
-use crate::{Code, Diagnostic, Routine, RoutineId};
+use crate::{Code, Diagnostic, Routine, RoutineId, TokenKind};
 
 /// How a name is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,9 +44,25 @@ impl Parser<'_> {
                 self.out_of_reach(&text)
             }
             Meaning::Function(_) if usage == Use::CallForValue => self.out_of_reach(&text),
-            Meaning::Procedure(_) if usage == Use::CallAsStatement => self.out_of_reach(&text),
+            Meaning::Procedure(_) if usage == Use::CallAsStatement => (
+                Code::ImpureFunction,
+                format!(
+                    "a function only computes a value, so it cannot call the procedure `{text}`"
+                ),
+                format!("call `{text}` where this function is called, or make this a `proc`"),
+            ),
             _ => wrong_kind(&text, meaning, usage),
         };
+        // One change mends all uses of the name in this routine.
+        if matches!(code, Code::ImpureFunction | Code::TemporaryInProcedure)
+            && let Some(open) = &self.routine
+            && self.program.diagnostics.as_slice().iter().any(|earlier| {
+                earlier.message == message
+                    && (open.start..name.span.start).contains(&earlier.span.start)
+            })
+        {
+            return;
+        }
         let mut diagnostic: Diagnostic = Diagnostic::new(code, name.span, message).hint(hint);
         if let Some(declared) = self.declaration_of(meaning) {
             diagnostic = diagnostic.note(declared, format!("`{text}` is declared here"));
@@ -77,6 +93,13 @@ impl Parser<'_> {
     }
 
     fn unknown(&mut self, name: Token, usage: Use) {
+        if self.text(name.span) == "not"
+            && matches!(self.kind(), TokenKind::Name | TokenKind::Number)
+        {
+            let message: &str = "`not` is not a word of this language";
+            self.report(Diagnostic::new(Code::Syntax, name.span, message).hint("write `!`"));
+            return;
+        }
         self.excuse(name);
         if self.lacks_declarations {
             return;

@@ -161,7 +161,20 @@ impl Parser<'_> {
         let message: String = format!("`{word}` must be the whole right side of an assignment");
         Diagnostic::new(Code::MisplacedDowngrade, self.span(), message)
             .caption("each downgrade is an event, so it needs a variable of its own")
-            .hint(format!("declare a labelled top-level variable, write `x := {word} …;` first, and use `x` here"))
+            .hint(self.downgrade_first())
+    }
+
+    /// What to write for the `declassify` or `endorse` at hand, where it cannot stand.
+    pub(super) fn downgrade_first(&self) -> String {
+        let word: &str = self.text(self.span());
+        let (name, label): (&str, &str) = if self.kind() == TokenKind::Declassify {
+            ("released", "public")
+        } else {
+            ("endorsed", "trusted")
+        };
+        format!(
+            "declare `var {name}: {label};` at the top level, write `{name} := {word} …;` before this, and use `{name}` here"
+        )
     }
 }
 

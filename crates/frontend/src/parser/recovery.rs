@@ -62,7 +62,9 @@ impl Parser<'_> {
                 match (kind, found.as_str()) {
                     _ if kind.is_keyword() && wanted.contains("name") => diagnostic
                         .hint(format!("`{found}` is a reserved word: choose another name")),
-                    (TokenKind::Assign, _) if wanted.contains("operator") => {
+                    (TokenKind::Assign, _)
+                        if wanted.contains("operator") && !wanted.contains(']') =>
+                    {
                         diagnostic.hint("compare with `==`")
                     }
                     (TokenKind::String, _) => {
@@ -70,6 +72,12 @@ impl Parser<'_> {
                     }
                     (_, "and") => diagnostic.hint("write `&&`"),
                     (_, "or") => diagnostic.hint("write `||`"),
+                    _ if wanted.starts_with("an operator, `{`") => {
+                        diagnostic.hint("if the condition ends before this, put the body in braces")
+                    }
+                    _ if wanted.contains("path") => {
+                        diagnostic.hint("write `import \"file.nmpl\";`")
+                    }
                     _ => diagnostic,
                 }
             }
@@ -191,6 +199,18 @@ impl Parser<'_> {
         }
     }
 
+    /// Skips the rest of a block whose `{` was taken for the start of a label.
+    #[cold]
+    pub(super) fn skip_open_block(&mut self, offset: u32) {
+        let mut braces: usize = 1;
+        while braces > 0 && self.kind() != TokenKind::EndOfFile {
+            braces += usize::from(self.kind() == TokenKind::LeftBrace);
+            braces -= usize::from(self.kind() == TokenKind::RightBrace);
+            self.skip_token();
+        }
+        self.placeholder(offset);
+    }
+
     /// At a token that starts no statement and closes nothing that is open.
     #[cold]
     pub(super) fn not_a_statement(&mut self) {
@@ -222,6 +242,15 @@ impl Parser<'_> {
                     ),
                 );
                 return self.skip();
+            }
+            // A comment of another language ends with its line.
+            TokenKind::Stray if self.text(span).starts_with('#') => {
+                self.unexpected("a statement");
+                self.bump();
+                while !self.starts_line() && self.kind() != TokenKind::EndOfFile {
+                    self.bump();
+                }
+                return;
             }
             _ => {
                 self.unexpected("a statement");

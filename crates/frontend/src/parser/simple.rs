@@ -92,9 +92,7 @@ impl Parser<'_> {
         let word: &str = self.text(self.span());
         let message: String =
             format!("`{word}` must write to a labelled top-level variable, so that it is an event");
-        let hint: String = format!(
-            "declare `var x: LABEL;` at the top level, write `x := {word} …;`, and then copy `x` here"
-        );
+        let hint: String = self.downgrade_first();
         self.report(
             Diagnostic::new(Code::DowngradeTarget, target, message).caption(caption).hint(hint),
         );

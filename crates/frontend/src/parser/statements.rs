@@ -245,7 +245,9 @@ impl Parser<'_> {
         let label: LabelId =
             self.program.tree.labels.push(read.as_ref().map_or(Label::BOTTOM, |read| read.0));
         self.open(kind(label), start, Awaits::OneStatement);
-        if read.is_err() {
+        if read.is_err() && self.is_in_block_for_label() {
+            self.skip_open_block(start);
+        } else if read.is_err() {
             self.skip_head();
         }
     }
