@@ -2,8 +2,8 @@
 
 mod cases;
 mod compiling;
-mod docs;
 mod diagnostics;
+mod docs;
 mod embedding;
 mod examples;
 mod files;
