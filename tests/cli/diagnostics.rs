@@ -15,6 +15,15 @@ use crate::support::{Run, Scratch, repo};
 
 const TOPICS: [&str; 7] = ["syntax", "names", "labels", "imports", "flows", "progress", "psni"];
 
+/// What a program of the tests says for text that would be hard to read.
+fn stand_ins() -> [(&'static str, String); 3] {
+    [
+        ("<U+202E>", "\u{202e}".into()),
+        ("<U+001B>", "\u{1b}".into()),
+        ("<5000 letters>", "a".repeat(5000)),
+    ]
+}
+
 /// The programs of `diagnostics/TOPIC.txt`. Each starts with a line `=== NAME OPTION…`, and each
 /// file after its `main.nmpl` with a line `--- FILE`.
 fn programs(topic: &str) -> Vec<(String, Project)> {
@@ -24,7 +33,9 @@ fn programs(topic: &str) -> Vec<(String, Project)> {
     let program = |section: &str| {
         let (heading, files) = section.split_once('\n').unwrap();
         let mut words = heading.split(' ').map(str::to_owned);
-        let files = format!("main.nmpl\n{}", files.replace("<U+202E>", "\u{202e}"));
+        let files = stand_ins()
+            .iter()
+            .fold(format!("main.nmpl\n{files}"), |text, (short, real)| text.replace(short, real));
         let file = |part: &str| {
             let (name, text) = part.split_once('\n').unwrap();
             (name.to_owned(), format!("{}\n", text.trim_end()))
@@ -62,7 +73,9 @@ fn every_diagnostic_matches_its_snapshot_and_no_code_lacks_one() {
             assert!(is_refused || run.stderr.contains("warning["), "{name}: {run:?}");
             assert_eq!(run.code, i32::from(is_refused), "{name}: {run:?}");
             lacking.retain(|code| !run.stderr.contains(&format!("[{code}]")));
-            let source = project.to_string().replace('\u{202e}', "<U+202E>");
+            let source = stand_ins()
+                .iter()
+                .fold(project.to_string(), |text, (short, real)| text.replace(real, short));
             insta::assert_snapshot!(format!("{topic}-{name}"), format!("{source}\n{}", run.stderr));
             assert!(names.insert(format!("{topic}-{name}.snap")), "two programs are named {name}");
         }

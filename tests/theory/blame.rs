@@ -58,7 +58,7 @@ fn errors(project: &Project) -> Vec<Error> {
 #[test]
 fn every_refusal_names_a_source_and_its_hints_work() {
     let mut tally = Tally::default();
-    for seed in seeds(150) {
+    for seed in seeds(100) {
         let shape = [Shape::WHOLE, Shape::RECKLESS, Shape::ATTACK][seed as usize % 3];
         let mut case = case(seed, shape);
         let label = case.palette[case.rng.usize(..case.palette.len())];

@@ -80,6 +80,18 @@ impl Source {
         }
     }
 
+    /// What is learnt of it. Code has no value, but its label says that it may know secrets.
+    pub(crate) fn content(self, case: &Case<'_>) -> String {
+        match self {
+            Source::Variable(id) => case.variable_name(id),
+            Source::Statement(id) if matches!(case.kind(id), Kind::PDownTo(_)) => {
+                format!("what {} hides", self.name(case))
+            }
+            Source::StartingPc => "what the starting `pc` stands for".to_owned(),
+            _ => format!("what {} may know", self.name(case)),
+        }
+    }
+
     /// Where its label is stated, and what that says. `--pc` has no place, so it takes `here`.
     fn note(self, case: &Case<'_>, here: Span) -> (Span, String) {
         let label: Label = self.label(case);

@@ -75,7 +75,7 @@ impl Flow {
             }
             (Sink::Variable(id), _) => case.variable_name(id),
             (Sink::PDown, _) if self.effect.calls.is_empty() => "this `pdown`".to_owned(),
-            (Sink::PDown, _) => "a `pdown`".to_owned(),
+            (Sink::PDown, _) => "the procedure's `pdown`".to_owned(),
         }
     }
 

@@ -51,7 +51,8 @@ impl Hidden {
     }
 
     fn names(&self, case: &Case<'_>) -> String {
-        let names: Vec<String> = self.chains.iter().map(|chain| chain.source.name(case)).collect();
+        let names: Vec<String> =
+            self.chains.iter().map(|chain| chain.source.content(case)).collect();
         match names.len() {
             0 => "what it may not see".to_owned(),
             1 => names.concat(),
@@ -90,7 +91,7 @@ pub(super) fn crossing(
         hidden.names(case)
     );
     let caption: String = format!(
-        "{}goes from {}, which it may not see, to {}, which it sees",
+        "{}goes from {}, which the observer may not see, to {}, which it sees",
         if downgrade.inferred { "the `pdown` that is needed here " } else { "this " },
         case.labels.show(downgrade.from),
         case.labels.show(downgrade.to)
@@ -136,8 +137,9 @@ pub(super) fn termination(case: &Case<'_>, protected: Protected<'_>) -> Finding 
         hanging_thing(case, hang),
         hidden.names(case)
     );
-    let diagnostic: Diagnostic = Diagnostic::new(Code::NotPsni, case.head(hang), message)
-        .caption(format!("whether the program ends is labelled {nt}, which it may not see"));
+    let diagnostic: Diagnostic = Diagnostic::new(Code::NotPsni, case.head(hang), message).caption(
+        format!("whether the program ends is labelled {nt}, which the observer may not see"),
+    );
     let mut diagnostic: Diagnostic = hidden.annotate(case, diagnostic, hang);
     if let Some(end) = end {
         diagnostic = diagnostic.note(

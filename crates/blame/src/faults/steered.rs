@@ -109,7 +109,7 @@ impl Steered {
 
     fn message(&self, case: &Case<'_>, subject: Subject, pair: Option<&(Chain, Chain)>) -> String {
         let Some((secrecy, integrity)) = pair else { return self.code.title().to_owned() };
-        let secret: String = secrecy.source.name(case);
+        let secret: String = secrecy.source.content(case);
         let attacker: String = match integrity.source == secrecy.source {
             true => "an attacker can steer it".to_owned(),
             false => format!("an attacker can steer it through {}", integrity.source.name(case)),

@@ -1,6 +1,7 @@
 //! Compiles the program with a repair applied.
 
 use std::collections::{HashMap, HashSet};
+use std::mem::{Discriminant, discriminant};
 
 use nmpl_frontend::{Program, StatementId};
 use nmpl_labels::{Label, Observer};
@@ -32,7 +33,8 @@ pub(super) enum Outcome {
 /// An error, in a form that outlasts edits elsewhere: what fails at which offset of the original.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Problem {
-    Premise(u32, std::mem::Discriminant<Premise>, u32),
+    /// With the position of an argument, and whether it fails only by progress.
+    Premise(u32, Discriminant<Premise>, u32, bool),
     /// With the observer's index.
     Crossing(u32, usize),
     Termination(usize),
@@ -41,15 +43,15 @@ enum Problem {
 }
 
 impl Problem {
-    fn premise(offset: u32, premise: Premise) -> Problem {
+    fn premise(offset: u32, &Violation { premise, by_progress, .. }: &Violation) -> Problem {
         let position: u32 = if let Premise::Argument(position) = premise { position } else { 0 };
-        Problem::Premise(offset, std::mem::discriminant(&premise), position)
+        Problem::Premise(offset, discriminant(&premise), position, by_progress)
     }
 
     fn of(case: &Case<'_>, reason: &Reason<'_>) -> Problem {
         let offset = |id: StatementId| case.tree.statements[id].offset();
         match reason {
-            Reason::Violation(broken) => Problem::premise(offset(broken.statement), broken.premise),
+            Reason::Violation(broken) => Problem::premise(offset(broken.statement), broken),
             Reason::Crossing(to, downgrade) => {
                 Problem::Crossing(offset(downgrade.statement), to.index)
             }
@@ -157,8 +159,7 @@ impl<'c> Trials<'c> {
             return None;
         }
         problems.extend(violations.iter().map(|each| {
-            offset(each.statement)
-                .map_or(Problem::OwnFault, |at| Problem::premise(at, each.premise))
+            offset(each.statement).map_or(Problem::OwnFault, |at| Problem::premise(at, each))
         }));
         (!model.overflowed()).then_some(problems)
     }

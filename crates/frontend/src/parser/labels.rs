@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use nmpl_labels::{Label, Model, ModelError, Observer, SyntaxError, SyntaxErrorKind};
+use nmpl_labels::{Label, Model, ModelError, ModelSpec, Observer, SyntaxError, SyntaxErrorKind};
 use nmpl_source::Span;
 
 use super::{Parsed, Parser};
@@ -190,13 +190,32 @@ impl Parser<'_> {
             let code: Code = if self.labels.is_lost { Code::TooLarge } else { Code::UnknownLabel };
             let place: Span =
                 Span::new(span.start + error.span.start as u32, span.start + error.span.end as u32);
-            let is_misspelt: bool =
-                error.hint.as_ref().is_some_and(|hint| hint.starts_with("did you mean"));
-            let name: String = super::recovery::shortened(self.text(place));
-            let declare: Option<String> = (error.message.starts_with("unknown") && !is_misspelt).then(|| format!("a new name is declared first, as in `label {name} = (secret, trusted);` or `principals {name};`"));
+            let declare: Option<String> = self.how_to_declare(&error, place);
             let hints = error.hint.into_iter().chain(declare);
             self.report(hints.fold(Diagnostic::new(code, place, error.message), Diagnostic::hint));
         }
         None
+    }
+
+    /// For a name that is unknown, and is near to no known one.
+    fn how_to_declare(&self, error: &SyntaxError, name: Span) -> Option<String> {
+        if error.hint.as_ref().is_some_and(|hint| hint.starts_with("did you mean")) {
+            return None;
+        }
+        let name: String = super::recovery::shortened(self.text(name));
+        let is_default: bool = *self.program.model.spec() == ModelSpec::Default;
+        let ways: Vec<String> = [
+            error
+                .message
+                .starts_with("unknown label")
+                .then(|| format!("`label {name} = (secret, trusted);`")),
+            (error.message.starts_with("unknown") && is_default)
+                .then(|| format!("`principals {name};`")),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        (!ways.is_empty())
+            .then(|| format!("a new name is declared first, as in {}", ways.join(" or ")))
     }
 }
