@@ -60,7 +60,22 @@ pub(super) fn edge(low: &Node, high: &Node, nodes: &[Node], width: f64) -> [Poin
     bows.map(bent).min_by_key(collisions).unwrap_or(bent(0.0))
 }
 
-pub(super) fn along([start, bend, end]: [Point; 3], part: f64) -> Point {
+/// For each arrow, a point near its middle that is clear of the boxes and of the earlier points.
+pub(super) fn badges(curves: &[[Point; 3]], nodes: &[Node]) -> Vec<Point> {
+    let mut placed: Vec<Point> = Vec::new();
+    for &curve in curves {
+        let overlaps = |&(x, y): &Point| {
+            let covers = |node: &&Node| [x - 10.0, x + 10.0].iter().any(|&x| node.distance((x, y)) < 1.3);
+            let is_near = |other: &&Point| (other.0 - x).abs() < 44.0 && (other.1 - y).abs() < 17.0;
+            nodes.iter().filter(covers).count() + placed.iter().filter(is_near).count()
+        };
+        let parts: [f64; 9] = [0.42, 0.5, 0.34, 0.58, 0.26, 0.66, 0.18, 0.12, 0.74];
+        placed.extend(parts.map(|part| along(curve, part)).into_iter().min_by_key(overlaps));
+    }
+    placed
+}
+
+fn along([start, bend, end]: [Point; 3], part: f64) -> Point {
     let mix = |a: Point, b: Point| (a.0 + (b.0 - a.0) * part, a.1 + (b.1 - a.1) * part);
     mix(mix(start, bend), mix(bend, end))
 }

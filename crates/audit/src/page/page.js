@@ -46,13 +46,20 @@ function follow(event) {
   if (isSideBySide && (isNew || !event)) line.scrollIntoView({ block: "nearest" });
 }
 
+function enlarge(isLarge) {
+  byId("lattice").classList.toggle("large", isLarge);
+  byId("enlarge").textContent = isLarge ? "close" : "enlarge";
+}
+
 addEventListener("click", ({ target }) => {
   const link = target.closest("a");
-  const card = link?.closest("#source") ? byId(link.hash.slice(1)) : target.closest("article");
+  if (link || target.id === "enlarge") enlarge(!link && !byId("lattice").matches(".large"));
+  const card = link?.closest(".file") ? byId(link.hash.slice(1)) : target.closest("article");
   if (card) choose(card);
 });
 
 addEventListener("keydown", ({ key, ctrlKey, metaKey, altKey, target }) => {
+  if (key === "Escape") enlarge(false);
   if (ctrlKey || metaKey || altKey || target === chooser || (key !== "j" && key !== "k")) return;
   const next = Math.min(Math.max(chosen + (key === "j" ? 1 : -1), 1), cardCount);
   if (next === 0) return;

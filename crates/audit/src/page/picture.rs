@@ -8,7 +8,7 @@ use nmpl_typeck::Downgrade;
 
 use super::Page;
 use super::escape::Escaped;
-use super::geometry::{BOX_HEIGHT, Node, Point, along, arc, arrange, depth_of, edge, path};
+use super::geometry::{BOX_HEIGHT, Node, Point, arc, arrange, badges, depth_of, edge, path};
 use super::layout::Layout;
 use super::palette::Palette;
 
@@ -31,11 +31,9 @@ impl Page<'_> {
         let (width, height): Point = arrange(&mut nodes, &layout.rows);
         writeln!(
             out,
-            r#"<section id="lattice"><h2>Labels</h2><div class="frame">
-<svg viewBox="0 0 {width:.0} {height:.0}" style="max-width:{:.0}px;min-width:{:.0}px" role="group" aria-label="The labels in use">
+            r#"<section id="lattice"><h2>Labels</h2><button id="enlarge" class="aside keys">enlarge</button><div class="frame">
+<svg viewBox="0 0 {width:.0} {height:.0}" style="--width:{width:.0}px" role="group" aria-label="The labels in use">
 <marker id="tip" viewBox="0 0 10 10" refX="8" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0 10 5 0 10z"/></marker>"#,
-            width * 1.15,
-            width * 0.72,
         )?;
         let shaded: usize = layout.rows.len() - layout.sound_rows;
         if shaded > 0 {
@@ -53,7 +51,11 @@ impl Page<'_> {
         nodes.iter().try_for_each(|node| self.write_node(out, node))?;
         let (arrows, undrawn): (Vec<Arrow>, usize) =
             arrows(&self.audit.judgement.downgrades, labels);
-        arrows.iter().try_for_each(|arrow| self.write_arrow(out, arrow, &nodes, width))?;
+        let curves: Vec<[Point; 3]> =
+            arrows.iter().map(|arrow| arc(&nodes[arrow.ends.0], &nodes[arrow.ends.1], width)).collect();
+        for ((arrow, &curve), badge) in arrows.iter().zip(&curves).zip(badges(&curves, &nodes)) {
+            self.write_arrow(out, arrow, labels, curve, badge)?;
+        }
         write!(
             out,
             "</svg></div><p class=\"aside\">Data flows upwards, and each arrow is a downgrade."
@@ -116,16 +118,7 @@ impl Page<'_> {
         writeln!(out, "</g>")
     }
 
-    fn write_arrow(
-        &self,
-        out: &mut dyn Write,
-        arrow: &Arrow,
-        nodes: &[Node],
-        width: f64,
-    ) -> io::Result<()> {
-        let (from, to): (&Node, &Node) = (&nodes[arrow.ends.0], &nodes[arrow.ends.1]);
-        let curve: [Point; 3] = arc(from, to, width);
-        let (x, y): Point = along(curve, 0.42);
+    fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow, labels: &[Label], curve: [Point; 3], (x, y): Point) -> io::Result<()> {
         let text: String = match arrow.numbers[..] {
             [first, second] => format!("{first}, {second}"),
             [first, _, ..] => format!("{first} +{}", arrow.numbers.len() - 1),
@@ -133,7 +126,7 @@ impl Page<'_> {
         };
         let (first, badge): (usize, f64) =
             (arrow.numbers[0], text.len() as f64 * CHARACTER_WIDTH + 10.0);
-        let [from, to]: [usize; 2] = [from, to].map(|node| self.palette.number(node.label));
+        let [from, to]: [usize; 2] = [arrow.ends.0, arrow.ends.1].map(|end| self.palette.number(labels[end]));
         writeln!(
             out,
             r##"<a id="a{from}-{to}" class="arrow l{to}" href="#d{first}" aria-label="downgrade {text}"><path d="{}" marker-end="url(#tip)"/><rect x="{:.0}" y="{:.0}" width="{badge:.0}" height="16" rx="8"/><text x="{x:.0}" y="{:.0}">{text}</text></a>"##,
