@@ -1,5 +1,6 @@
 //! Both commands, run as a user would run them.
 
+mod audit;
 mod cases;
 mod compiling;
 mod diagnostics;

@@ -4,6 +4,7 @@
 
 mod blame;
 mod bytecode;
+mod causes;
 mod generate;
 mod model;
 mod model_checks;

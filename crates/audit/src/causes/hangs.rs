@@ -18,7 +18,7 @@ pub(crate) struct Hang {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HangKind {
     Loop,
-    /// Of a function or a procedure that has a loop.
+    /// Of a function or a procedure that has a loop or a `pdown`.
     Call,
     /// An inner progress downgrade, which has its own list.
     Downgrade(u32),
@@ -40,12 +40,17 @@ pub(super) struct Covered {
 pub(super) fn sites(tree: &Tree, downgrades: &[Downgrade]) -> Vec<Site> {
     let mut sites: Vec<Site> = Vec::new();
     let mut owners: Vec<(StatementId, usize)> = Vec::new();
+    let mut has_sites: Vec<bool> = vec![false; downgrades.len() + tree.routines.len()];
     let mut upcoming = downgrades.iter().enumerate().peekable();
     for (id, statement) in tree.statements.iter() {
         while owners.pop_if(|(end, _)| *end <= id).is_some() {}
+        let calls_hang: bool =
+            callees(tree, id).any(|callee| has_sites[downgrades.len() + callee.index()]);
         let mut add = |owners: &[(StatementId, usize)], kind: HangKind| {
-            let hang: Hang = Hang { statement: id, kind };
-            sites.extend(owners.last().map(|&(_, owner)| Site { hang, owner }));
+            if let Some(&(_, owner)) = owners.last() {
+                has_sites[owner] = true;
+                sites.push(Site { hang: Hang { statement: id, kind }, owner });
+            }
         };
         while let Some((index, downgrade)) = upcoming.next_if(|(_, each)| each.statement == id) {
             if downgrade.kind == DowngradeKind::Progress {
@@ -58,22 +63,21 @@ pub(super) fn sites(tree: &Tree, downgrades: &[Downgrade]) -> Vec<Site> {
                 owners.push((statement.end(), downgrades.len() + routine.index()));
             }
             Kind::While => add(&owners, HangKind::Loop),
-            _ if looping_callees(tree, id).next().is_some() => add(&owners, HangKind::Call),
+            _ if calls_hang => add(&owners, HangKind::Call),
             _ => {}
         }
     }
     sites
 }
 
-pub(super) fn looping_callees(tree: &Tree, id: StatementId) -> impl Iterator<Item = RoutineId> {
+pub(super) fn callees(tree: &Tree, id: StatementId) -> impl Iterator<Item = RoutineId> {
     let statement: &Statement = &tree.statements[id];
     let nodes: &[Node] = if statement.calls_function() { tree.expressions(id) } else { &[] };
     let procedure: Option<RoutineId> = match statement.kind() {
         Kind::Call(procedure) => Some(procedure),
         _ => None,
     };
-    let callees = nodes.iter().filter_map(|node| node.function()).chain(procedure);
-    callees.filter(|&callee| tree.routines[callee].loops)
+    nodes.iter().filter_map(|node| node.function()).chain(procedure)
 }
 
 /// For each downgrade its own hangs, with the first few of a routine after its first call there.
@@ -88,7 +92,7 @@ pub(super) fn covered(tree: &Tree, downgrades: usize, sites: &[Site]) -> Vec<Cov
             list.listed.push(hang);
         }
         let is_inner: bool = matches!(hang.kind, HangKind::Downgrade(_));
-        for callee in looping_callees(tree, hang.statement).filter(|_| !is_inner) {
+        for callee in callees(tree, hang.statement).filter(|_| !is_inner) {
             if last_caller[callee.index()].replace(owner) != Some(owner) {
                 let inside: &Covered = &lists[downgrades + callee.index()];
                 list.has_more |= inside.has_more;

@@ -9,7 +9,7 @@ use nmpl_frontend::{Kind, Node, Role, RoutineId, Statement, StatementId, Tree, V
 use nmpl_typeck::{Downgrade, DowngradeKind};
 
 use super::graph::{Graph, LISTED_INPUTS, Vertex};
-use super::hangs::{HangKind, Site, looping_callees};
+use super::hangs::{HangKind, Site, callees};
 
 pub(super) struct Inputs {
     pub(super) listed: Vec<VariableId>,
@@ -121,7 +121,7 @@ impl<'t> Scan<'t> {
         let is_direct: bool =
             site.hang.kind == HangKind::Loop || self.tree.statements[id].calls_function();
         self.depend(owner, if is_direct { self.tree.expressions(id) } else { &[] });
-        for callee in looping_callees(self.tree, id) {
+        for callee in callees(self.tree, id) {
             self.graph.link(owner, (downgrades + callee.index()) as Vertex);
         }
     }

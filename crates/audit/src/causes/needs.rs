@@ -60,6 +60,16 @@ pub(super) fn find(tree: &Tree, mut model: Model, judgement: &Judgement) -> Vec<
     judgement.downgrades.iter().map(|downgrade| search.need(downgrade)).collect()
 }
 
+/// The hang that a downgrade covers, were the downgrade not there.
+struct Unmasked {
+    nt: Label,
+    /// A `pdown` in a loop comes after itself, but is no reason for itself.
+    written: Option<StatementId>,
+    /// If so, the answer does not hold for other downgrades.
+    met_itself: bool,
+    in_procedure: bool,
+}
+
 struct Search<'t> {
     tree: &'t Tree,
     judgement: &'t Judgement,
@@ -78,38 +88,46 @@ impl Search<'_> {
         } else if !inferred && self.model.flows(from, to) {
             return if self.model.overflowed() { Need::Unknown } else { Need::LowersNothing };
         }
-        let in_procedure: bool = self.tree.routine_around(statement).is_some();
+        let mut hang: Unmasked = Unmasked {
+            nt: from,
+            written: (!inferred).then_some(statement),
+            met_itself: false,
+            in_procedure: self.tree.routine_around(statement).is_some(),
+        };
         let mut passed: Vec<StatementId> = Vec::new();
         let mut here: StatementId = statement;
         let need: Need = loop {
             if !inferred && self.tree.added_pdown(here).is_some() {
                 break Need::Nothing;
-            } else if let Some(need) = self.in_parent(here, from, in_procedure) {
+            } else if let Some(need) = self.in_parent(here, &mut hang) {
                 break need;
             }
             let Some(parent) = self.parents[here].expand() else { break Need::Nothing };
-            if let Some(&need) = self.known.get(&(parent, from)) {
-                break need;
+            match self.known.get(&(parent, from)) {
+                Some(Need::NextRound(effect)) if effect.statement == statement => {}
+                Some(&need) => break need,
+                None => passed.push(parent),
             }
-            passed.push(parent);
             here = parent;
         };
-        self.known.extend(passed.into_iter().step_by(16).map(|id| ((id, from), need)));
+        if !hang.met_itself {
+            self.known.extend(passed.into_iter().step_by(16).map(|id| ((id, from), need)));
+        }
         if self.model.overflowed() { Need::Unknown } else { need }
     }
 
-    /// What the statement around `child` makes of its hanging at `nt`, if that settles the matter.
-    fn in_parent(&mut self, child: StatementId, nt: Label, in_procedure: bool) -> Option<Need> {
-        let tree: &Tree = self.tree;
+    /// What the statement around `child` makes of its hanging, if that settles the matter.
+    fn in_parent(&mut self, child: StatementId, hang: &mut Unmasked) -> Option<Need> {
+        let (tree, nt): (&Tree, Label) = (self.tree, hang.nt);
         let after: StatementId = tree.statements[child].end();
         let Some(parent) = self.parents[child].expand() else {
-            return self.effect(after..tree.statements.next_key(), nt, false).map(Need::Later);
+            return self.effect(after..tree.statements.next_key(), hang).map(Need::Later);
         };
         let end: StatementId = tree.statements[parent].end();
         match tree.statements[parent].kind() {
-            Kind::Block => self.effect(after..end, nt, in_procedure).map(Need::Later),
-            Kind::While => (self.effect(child..end, nt, in_procedure))
-                .or_else(|| self.effect(parent..child, nt, in_procedure))
+            Kind::Block => self.effect(after..end, hang).map(Need::Later),
+            Kind::While => (self.effect(child..end, hang))
+                .or_else(|| self.effect(parent..child, hang))
                 .map(Need::NextRound),
             Kind::If => {
                 let other: StatementId = tree.children(parent).find(|&branch| branch != child)?;
@@ -121,10 +139,15 @@ impl Search<'_> {
         }
     }
 
-    fn effect(&self, range: Range<StatementId>, nt: Label, in_procedure: bool) -> Option<Effect> {
+    fn effect(&self, range: Range<StatementId>, hang: &mut Unmasked) -> Option<Effect> {
         let (tree, Bounds { main, procedures }): (&Tree, &Bounds) = (self.tree, &self.bounds);
-        let bounds: &Meets = if in_procedure { procedures } else { main };
-        let first: StatementId = bounds.first_broken(&self.model, range, nt)?;
+        let (bounds, nt): (&Meets, Label) =
+            (if hang.in_procedure { procedures } else { main }, hang.nt);
+        let mut first: StatementId = bounds.first_broken(&self.model, range.clone(), nt)?;
+        if hang.written == Some(first) {
+            hang.met_itself = true;
+            first = bounds.first_broken(&self.model, first.next()..range.end, nt)?;
+        }
         let inwards = |&id: &StatementId| {
             let Kind::Call(callee) = tree.statements[id].kind() else { return None };
             let body: StatementId = tree.routines[callee].definition;

@@ -65,7 +65,8 @@ pub(super) fn badges(curves: &[[Point; 3]], nodes: &[Node]) -> Vec<Point> {
     let mut placed: Vec<Point> = Vec::new();
     for &curve in curves {
         let overlaps = |&(x, y): &Point| {
-            let covers = |node: &&Node| [x - 10.0, x + 10.0].iter().any(|&x| node.distance((x, y)) < 1.3);
+            let covers =
+                |node: &&Node| [x - 10.0, x + 10.0].iter().any(|&x| node.distance((x, y)) < 1.3);
             let is_near = |other: &&Point| (other.0 - x).abs() < 44.0 && (other.1 - y).abs() < 17.0;
             nodes.iter().filter(covers).count() + placed.iter().filter(is_near).count()
         };

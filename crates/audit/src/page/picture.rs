@@ -51,8 +51,10 @@ impl Page<'_> {
         nodes.iter().try_for_each(|node| self.write_node(out, node))?;
         let (arrows, undrawn): (Vec<Arrow>, usize) =
             arrows(&self.audit.judgement.downgrades, labels);
-        let curves: Vec<[Point; 3]> =
-            arrows.iter().map(|arrow| arc(&nodes[arrow.ends.0], &nodes[arrow.ends.1], width)).collect();
+        let curves: Vec<[Point; 3]> = arrows
+            .iter()
+            .map(|arrow| arc(&nodes[arrow.ends.0], &nodes[arrow.ends.1], width))
+            .collect();
         for ((arrow, &curve), badge) in arrows.iter().zip(&curves).zip(badges(&curves, &nodes)) {
             self.write_arrow(out, arrow, labels, curve, badge)?;
         }
@@ -118,7 +120,14 @@ impl Page<'_> {
         writeln!(out, "</g>")
     }
 
-    fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow, labels: &[Label], curve: [Point; 3], (x, y): Point) -> io::Result<()> {
+    fn write_arrow(
+        &self,
+        out: &mut dyn Write,
+        arrow: &Arrow,
+        labels: &[Label],
+        curve: [Point; 3],
+        (x, y): Point,
+    ) -> io::Result<()> {
         let text: String = match arrow.numbers[..] {
             [first, second] => format!("{first}, {second}"),
             [first, _, ..] => format!("{first} +{}", arrow.numbers.len() - 1),
@@ -126,7 +135,8 @@ impl Page<'_> {
         };
         let (first, badge): (usize, f64) =
             (arrow.numbers[0], text.len() as f64 * CHARACTER_WIDTH + 10.0);
-        let [from, to]: [usize; 2] = [arrow.ends.0, arrow.ends.1].map(|end| self.palette.number(labels[end]));
+        let [from, to]: [usize; 2] =
+            [arrow.ends.0, arrow.ends.1].map(|end| self.palette.number(labels[end]));
         writeln!(
             out,
             r##"<a id="a{from}-{to}" class="arrow l{to}" href="#d{first}" aria-label="downgrade {text}"><path d="{}" marker-end="url(#tip)"/><rect x="{:.0}" y="{:.0}" width="{badge:.0}" height="16" rx="8"/><text x="{x:.0}" y="{:.0}">{text}</text></a>"##,
