@@ -226,6 +226,11 @@ fn running_out_of_fuel_is_no_hang() {
         doubt.stdout,
         "lfp: undecided: 1 of 3 runs neither stopped nor repeated with fuel 9999; try more --fuel\n"
     );
+    let sampled: Value = result(&slow, "--property lfp --sample 5", 3);
+    assert!(
+        sampled["reason"].as_str().unwrap().ends_with("nor repeated with fuel 1000"),
+        "{sampled}"
+    );
     result(&slow, "--property lfp --fuel 10000", 0);
     result(&slow, "--property lfp", 0);
 

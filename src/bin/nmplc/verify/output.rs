@@ -102,7 +102,9 @@ impl Output<'_> {
         );
         match limit {
             Some(Limit::Sample(groups)) => {
-                format!("nothing found in a sample of {}", count(groups, "input group"))
+                let also: String =
+                    if cut_short > 0 { format!(", where {cut}") } else { String::new() };
+                format!("nothing found in a sample of {}{also}", count(groups, "input group"))
             }
             Some(Limit::Size) => {
                 format!("{cut}; more is too much for time or memory, so narrow the inputs")
