@@ -12,6 +12,7 @@ mod format;
 mod generate;
 mod imports;
 mod kernels;
+mod lsp;
 mod limits;
 mod strangers;
 mod support;

@@ -8,6 +8,7 @@ mod explain;
 mod format;
 mod generate;
 mod infer;
+mod lsp;
 mod options;
 mod rewrite;
 mod run;
@@ -55,6 +56,8 @@ enum Command {
     Gen(generate::Arguments),
     /// Explain a diagnostic, with a refused example and its repair
     Explain(explain::Arguments),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Arguments),
     /// Print completions for a shell
     Completions(completions::Arguments),
 }
@@ -72,6 +75,7 @@ fn main() -> ExitCode {
         Command::Fmt(arguments) => format::run(arguments),
         Command::Gen(arguments) => generate::run(arguments),
         Command::Explain(arguments) => explain::run(arguments),
+        Command::Lsp(arguments) => lsp::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     })
 }
