@@ -253,3 +253,20 @@ fn long_and_deep_programs_are_audited() {
         assert_eq!(printed.matches(&format!("needed by  {effect}:1 ")).count(), downgrades);
     }
 }
+
+/// Once the work on formulas has run out, no label flows to another, and so nothing seems to cross.
+#[test]
+fn nothing_is_guaranteed_once_the_formulas_are_too_large_to_compare() {
+    let names: Vec<String> = (0..64).map(|n| format!("p{n}")).collect();
+    let clauses: Vec<String> = (0..14).map(|n| format!("(p{} | p{})", 2 * n, 2 * n + 1)).collect();
+    let large = clauses.join(" & ");
+    let others: String = (41..50).map(|n| format!("observer o{n} = p{n} & {large};")).collect();
+    let text = format!(
+        "principals {}; {others} observer reader = p40 & p50 & {large};
+         var s: secret; var x: (p40 & {large}, trusted); x := declassify s;",
+        names.join(", ")
+    );
+    let found = audit_of(&text, &["--format", "json"]).exits(0).json();
+    let reader = &found["guarantees"][9];
+    assert_eq!((&reader["observer"], &reader["pini"]), (&json!("reader"), &json!(false)));
+}

@@ -44,7 +44,10 @@ impl Audience {
 pub(crate) struct Promise {
     pub(crate) name: String,
     pub(crate) observer: Observer,
-    pub(crate) guarantee: Guarantee,
+    pub(crate) pini: bool,
+    pub(crate) psni: bool,
+    /// False if the labels were too large to compare. Nothing is promised then.
+    pub(crate) is_known: bool,
     pub(crate) sees_nt: bool,
     /// The data downgrades that cross into its view, or if none does, the progress downgrades.
     pub(crate) crossings: Vec<usize>,
@@ -60,9 +63,14 @@ impl Promise {
             .filter(|&index| judgement.downgrades[index].crosses_into(&observer, model));
         let (of_progress, of_data): (Vec<usize>, Vec<usize>) = crossing
             .partition(|&index| judgement.downgrades[index].kind == DowngradeKind::Progress);
+        let Guarantee { pini, psni, .. } = judgement.guarantee(&observer, model);
+        let sees_nt: bool = observer.sees(model, judgement.nt);
+        let is_known: bool = !model.overflowed();
         Promise {
-            guarantee: judgement.guarantee(&observer, model),
-            sees_nt: observer.sees(model, judgement.nt),
+            pini: pini && is_known,
+            psni: psni && is_known,
+            is_known,
+            sees_nt,
             crossings: if of_data.is_empty() { of_progress } else { of_data },
             name,
             observer,

@@ -76,8 +76,8 @@ impl Audit<'_> {
         let basis: Option<&str> = Some(self.basis().0);
         let guarantees = self.promises.iter().map(|promise: &Promise| Guarantee {
             observer: &promise.name,
-            pini: promise.guarantee.pini,
-            psni: promise.guarantee.psni,
+            pini: promise.pini,
+            psni: promise.psni,
             basis,
             reason: self.verdict(promise),
         });

@@ -17,3 +17,4 @@ mod wording;
 pub use audience::{Audience, ObserverError};
 pub use audit::Audit;
 pub use json::write_refusal;
+pub use wording::title;

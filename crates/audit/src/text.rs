@@ -21,10 +21,62 @@ impl Audit<'_> {
         let file: String = display_path(self.sources.file(FileId::MAIN).path());
         let nt: Cow<str> = text.audit.named(self.judgement.nt);
         text.heading(format_args!("{file}: {}, nt {nt}", self.summary()))?;
-        for (number, (downgrade, causes)) in (1..).zip(self.downgrades()) {
-            text.downgrade(number, downgrade, causes)?;
+        for (index, downgrade) in self.judgement.downgrades.iter().enumerate() {
+            text.downgrade(index, downgrade)?;
         }
         text.guarantees()
+    }
+
+    /// What the text says of the downgrade at this index of the judgement's: named fields, each with
+    /// at least one line. The user's text in them is not escaped.
+    pub fn fields(&self, index: usize) -> Vec<(&'static str, Vec<String>)> {
+        let (downgrade, causes): (&Downgrade, &Causes) =
+            (&self.judgement.downgrades[index], &self.causes[index]);
+        let file: Option<FileId> = Some(self.locate(downgrade.statement).file);
+        let quote = |id: StatementId| format!("{}  {}", self.place(id, file), self.excerpt(id));
+        let hangs = causes.hangs.iter().map(|hang| match hang.kind {
+            HangKind::Downgrade(inner) => {
+                format!("{}  downgrade {}", self.place(hang.statement, file), inner + 1)
+            }
+            HangKind::Loop | HangKind::Call => quote(hang.statement),
+        });
+        let more: Option<String> =
+            causes.has_more_hangs.then(|| "and more in what it calls".into());
+        let is_idle: bool = downgrade.kind == DowngradeKind::Progress && causes.hangs.is_empty();
+        let steps = causes
+            .need
+            .statements()
+            .into_iter()
+            .flat_map(|(effect, call)| call.into_iter().chain([effect]));
+        let mut fields: Vec<(&str, Vec<String>)> = vec![
+            ("from", vec![self.named(downgrade.from).into()]),
+            ("to", vec![self.named(downgrade.to).into()]),
+            ("covers", hangs.chain(more).chain(is_idle.then(|| "no loop".into())).collect()),
+            ("inputs", self.inputs(causes)),
+            ("needed by", steps.map(quote).chain([self.why(downgrade, causes.need)]).collect()),
+            ("seen by", vec![self.list_observers(downgrade, &[Sight::Seen, Sight::Revealing])]),
+            ("reveals to", vec![self.list_observers(downgrade, &[Sight::Revealing])]),
+        ];
+        fields.retain(|(_, lines)| !lines.is_empty());
+        fields
+    }
+
+    /// One line for each label.
+    fn inputs(&self, causes: &Causes) -> Vec<String> {
+        let mut groups: Vec<(Label, String)> = Vec::new();
+        for &id in &causes.inputs {
+            let Variable { name, label, .. } = &self.tree.variables[id];
+            match groups.iter_mut().find(|group| group.0 == *label) {
+                Some((_, names)) => names.extend([", ", name]),
+                None => groups.push((*label, name.to_string())),
+            }
+        }
+        let lines = groups.into_iter().map(|(label, names)| names + ": " + &self.spell(label));
+        let last: Option<&str> = match causes.has_more_inputs {
+            true => Some("and more"),
+            false => causes.inputs.is_empty().then_some("none"),
+        };
+        lines.chain(last.map(String::from)).collect()
     }
 
     fn named(&self, label: Label) -> Cow<'_, str> {
@@ -48,74 +100,18 @@ impl Text<'_> {
         writeln!(self.out, "{bold}{}{plain}", printable(&text.to_string()))
     }
 
-    /// The name stands before the first line only.
-    fn field(
-        &mut self,
-        mut name: &str,
-        lines: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> io::Result<()> {
-        for line in lines {
-            writeln!(self.out, "   {:<11}{}", std::mem::take(&mut name), printable(line.as_ref()))?;
+    fn downgrade(&mut self, index: usize, downgrade: &Downgrade) -> io::Result<()> {
+        let place: String = self.audit.place(downgrade.statement, None);
+        writeln!(self.out)?;
+        self.heading(format_args!("{}. {} at {place}", index + 1, title(downgrade)))?;
+        let statement: Option<(&str, Vec<String>)> = (downgrade.kind != DowngradeKind::Progress)
+            .then(|| ("statement", vec![self.audit.excerpt(downgrade.statement)]));
+        for (mut name, lines) in statement.into_iter().chain(self.audit.fields(index)) {
+            for line in lines {
+                writeln!(self.out, "   {:<11}{}", std::mem::take(&mut name), printable(&line))?;
+            }
         }
         Ok(())
-    }
-
-    fn downgrade(
-        &mut self,
-        number: usize,
-        downgrade: &Downgrade,
-        causes: &Causes,
-    ) -> io::Result<()> {
-        let audit: &Audit = self.audit;
-        let file: Option<FileId> = Some(audit.locate(downgrade.statement).file);
-        let quote = |id: StatementId| format!("{}  {}", audit.place(id, file), audit.excerpt(id));
-        writeln!(self.out)?;
-        let place: String = audit.place(downgrade.statement, None);
-        self.heading(format_args!("{number}. {} at {place}", title(downgrade)))?;
-        if downgrade.kind != DowngradeKind::Progress {
-            self.field("statement", [audit.excerpt(downgrade.statement)])?;
-        }
-        self.field("from", [audit.named(downgrade.from)])?;
-        self.field("to", [audit.named(downgrade.to)])?;
-
-        let hangs = causes.hangs.iter().map(|hang| match hang.kind {
-            HangKind::Downgrade(inner) => {
-                format!("{}  downgrade {}", audit.place(hang.statement, file), inner + 1)
-            }
-            HangKind::Loop | HangKind::Call => quote(hang.statement),
-        });
-        let more: Option<String> =
-            causes.has_more_hangs.then(|| "and more in what it calls".into());
-        let is_idle: bool = downgrade.kind == DowngradeKind::Progress && causes.hangs.is_empty();
-        self.field("covers", hangs.chain(more).chain(is_idle.then(|| "no loop".into())))?;
-        self.field("inputs", self.inputs(causes))?;
-
-        let (effect, call): (Option<StatementId>, Option<StatementId>) =
-            causes.need.statements().map_or((None, None), |(effect, call)| (Some(effect), call));
-        let steps = call.into_iter().chain(effect).map(quote);
-        self.field("needed by", steps.chain([audit.why(downgrade, causes.need)]))?;
-
-        self.field("seen by", [audit.list_observers(downgrade, &[Sight::Seen, Sight::Revealing])])?;
-        self.field("reveals to", [audit.list_observers(downgrade, &[Sight::Revealing])])
-    }
-
-    /// One line for each label.
-    fn inputs(&self, causes: &Causes) -> Vec<String> {
-        let mut groups: Vec<(Label, String)> = Vec::new();
-        for &id in &causes.inputs {
-            let Variable { name, label, .. } = &self.audit.tree.variables[id];
-            match groups.iter_mut().find(|group| group.0 == *label) {
-                Some((_, names)) => names.extend([", ", name]),
-                None => groups.push((*label, name.to_string())),
-            }
-        }
-        let lines =
-            groups.into_iter().map(|(label, names)| names + ": " + &self.audit.spell(label));
-        let last: Option<&str> = match causes.has_more_inputs {
-            true => Some("and more"),
-            false => causes.inputs.is_empty().then_some("none"),
-        };
-        lines.chain(last.map(String::from)).collect()
     }
 
     fn guarantees(&mut self) -> io::Result<()> {
@@ -126,8 +122,7 @@ impl Text<'_> {
         writeln!(self.out)?;
         self.heading(format_args!("{:width$}  PINI  PSNI", "observer"))?;
         for promise in &audit.promises {
-            let (pini, psni): (&str, &str) =
-                (answer(promise.guarantee.pini), answer(promise.guarantee.psni));
+            let (pini, psni): (&str, &str) = (answer(promise.pini), answer(promise.psni));
             let name: Cow<str> = printable(&promise.name);
             writeln!(self.out, "{name:width$}  {pini:4}  {psni:4}  {}", audit.verdict(promise))?;
         }

@@ -11,6 +11,8 @@ use crate::causes::{Effect, Need};
 
 const EXCERPT_BYTES: usize = 72;
 
+const TOO_LARGE: &str = "not known: the labels are too large to compare";
+
 pub(crate) const PINI: &str =
     "nothing hidden from an observer affects what it sees, except by a hang";
 pub(crate) const PSNI: &str = "not even by a hang";
@@ -23,7 +25,8 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     }
 }
 
-pub(crate) fn title(downgrade: &Downgrade) -> &'static str {
+/// What a reader calls this kind of downgrade.
+pub fn title(downgrade: &Downgrade) -> &'static str {
     match downgrade.kind {
         DowngradeKind::Progress if downgrade.inferred => "inferred pdown",
         DowngradeKind::Progress => "written pdown",
@@ -105,7 +108,7 @@ impl Audit<'_> {
             Need::LowersNothing => "nothing: it lowers no label".to_owned(),
             Need::Callers => "nothing in its procedure; it hides the hang from callers".to_owned(),
             Need::Nothing => "no later effect; it only lowers nt".to_owned(),
-            Need::Unknown => "not known: the labels are too large to search".to_owned(),
+            Need::Unknown => TOO_LARGE.to_owned(),
         }
     }
 
@@ -133,6 +136,8 @@ impl Audit<'_> {
         let names: Vec<&str> = self.observers(downgrade, sights);
         if !downgrade.reachable {
             "nobody: its procedure never runs".to_owned()
+        } else if self.model.overflowed() {
+            TOO_LARGE.to_owned()
         } else if names.is_empty() {
             "none of the observers listed".to_owned()
         } else {
@@ -142,9 +147,10 @@ impl Audit<'_> {
 
     /// What the observer can learn, and through what.
     pub(crate) fn verdict(&self, promise: &Promise) -> String {
-        let what: &str = if promise.guarantee.pini { "a hang" } else { "data" };
+        let what: &str = if promise.pini { "a hang" } else { "data" };
         let through = |first: usize| format!("{what} may reach it through downgrade {}", first + 1);
         match promise.crossings[..] {
+            _ if !promise.is_known => TOO_LARGE.to_owned(),
             [only] => through(only),
             [first, ref others @ ..] => format!("{} and {} more", through(first), others.len()),
             [] if promise.sees_nt => "nothing hidden reaches it".to_owned(),

@@ -35,8 +35,7 @@ impl Page<'_> {
                 verdict =
                     verdict.replace(&words, &format!(r##"<a href="#d{number}">{words}</a>"##));
             }
-            let (pini, psni): (&str, &str) =
-                (answer(promise.guarantee.pini), answer(promise.guarantee.psni));
+            let (pini, psni): (&str, &str) = (answer(promise.pini), answer(promise.psni));
             let name: Escaped = Escaped(&promise.name);
             writeln!(out, r#"<tr><th scope="row">{name}<td>{pini}<td>{psni}<td>{verdict}"#)?;
         }
