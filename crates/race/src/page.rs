@@ -11,13 +11,17 @@ use crate::track::in_repository;
 
 const PAGE: &str = "docs/benchmarks.md";
 const PLOT: &str = "docs/inference.svg";
+const PLOT_LINK: &str = "![Inference throughput for each shape and size](inference.svg)\n\n";
 
 pub(crate) fn publish(group: &str, report: &Report, machine: &str) -> Result<()> {
     let path: PathBuf = in_repository(PAGE);
     let page: String = fs::read_to_string(path).with_context(|| format!("cannot read {PAGE}"))?;
-    let page: String = fill(&fill(&page, "machine", machine)?, group, &report.to_string())?;
-    write(PAGE, &page)?;
-    report.plot.as_ref().map_or(Ok(()), |plot| write(PLOT, plot))
+    let mut figures: String = report.to_string();
+    if let Some(plot) = &report.plot {
+        write(PLOT, plot)?;
+        figures.insert_str(0, PLOT_LINK);
+    }
+    write(PAGE, &fill(&fill(&page, "machine", machine)?, group, &figures)?)
 }
 
 fn write(path: &str, text: &str) -> Result<()> {
