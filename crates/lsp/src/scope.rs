@@ -1,10 +1,10 @@
 //! The names that could be written at a place. The parser resolves only what it could read, so
 //! this serves text that is still being typed. It decides nothing about what is accepted.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use nmpl_frontend::{Definition, Program, Role, RoutineId, RoutineKind, TokenKind};
-use nmpl_source::{FileId, Span};
+use nmpl_source::{SourceMap, Span};
 
 use crate::symbols::{Occurrence, Symbol, declarations};
 use crate::view::View;
@@ -31,20 +31,9 @@ impl View<'_> {
             Symbol::Label(_) => true,
         };
 
-        // The parser reads an imported file in the place of its import.
-        let route = |offset: u32| -> Vec<u32> {
-            let imports = self.checked.imports_above(offset).map(|import| import.span.start);
-            let mut route: Vec<u32> = imports.collect();
-            route.reverse();
-            route
-        };
-        let here: Vec<u32> = [route(offset), vec![offset]].concat();
-        let mut routes: HashMap<FileId, Vec<u32>> = HashMap::new();
+        let read: Vec<u32> = self.read_before(offset);
         let is_earlier = |each: &Occurrence| {
-            let end: u32 = each.span.end;
-            let route: &[u32] =
-                routes.entry(program.sources.file_at(end)).or_insert_with(|| route(end));
-            route.iter().chain([&end]).lt(&here)
+            each.span.end < read[program.sources.file_at(each.span.start).index()]
         };
 
         let mut symbols: Vec<Symbol> = declarations(program)
@@ -61,6 +50,25 @@ impl View<'_> {
         let mut seen: HashSet<(bool, &str)> = HashSet::new();
         symbols.retain(|it| seen.insert((matches!(it, Symbol::Label(_)), it.name(program))));
         symbols
+    }
+
+    /// For each file, how far the parser has read it on reaching the offset. It reads an imported
+    /// file in the place of its import.
+    fn read_before(&self, offset: u32) -> Vec<u32> {
+        let sources: &SourceMap = &self.program.sources;
+        let mut read: Vec<u32> = vec![0; sources.files().len()];
+        let imports = self.checked.imports_above(offset).map(|import| import.start);
+        for place in imports.chain([offset]) {
+            read[sources.file_at(place).index()] = place;
+        }
+        for file in sources.files() {
+            if let Some(import) = self.checked.imports_above(file.base()).next()
+                && import.start < read[sources.file_at(import.start).index()]
+            {
+                read[file.id().index()] = u32::MAX;
+            }
+        }
+        read
     }
 
     /// The routine whose text has the offset, also if its `}` is still missing.

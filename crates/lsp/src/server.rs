@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use lsp_server::{ErrorCode, Notification, Request};
 use serde_json::{Value, json};
 
-use crate::features::{self, Publisher, tokens};
+use crate::features::{self, Publisher, Reply, tokens};
 use crate::protocol::{
     Answer, Change, Client, Encoding, Failure, Inbox, Incoming, Outbox, Parameters, uri,
 };
@@ -86,7 +86,10 @@ impl Server<'_> {
                 Ok(Value::Null)
             }
             (Stage::Serving, _) => {
-                let reply = features::answer(&mut self.workspace, &method, parameters);
+                let reply: Answer<Reply> =
+                    features::answer(&mut self.workspace, &method, parameters);
+                // The request may have found a change on the disk that the client did not report.
+                self.stale_since = self.workspace.news.any_program.then(Instant::now);
                 return self.outbox.respond(&id, reply);
             }
         };
@@ -167,7 +170,7 @@ impl Server<'_> {
             self.outbox.notify("textDocument/publishDiagnostics", params)?;
         }
         // By itself a client asks again only about the file that was edited.
-        if std::mem::take(&mut self.workspace.has_side_effects) {
+        if std::mem::take(&mut self.workspace.news).program_with_imports {
             if self.workspace.client.refreshes_hints {
                 self.outbox.request("workspace/inlayHint/refresh", Value::Null)?;
             }

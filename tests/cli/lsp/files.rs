@@ -163,3 +163,48 @@ fn a_shared_file_shows_the_errors_of_each_program_once() {
     let setting: &Value = list(&errors[0]["relatedInformation"]).last().unwrap();
     assert_eq!(setting["location"]["uri"], editor.uri("b/host.nmpl"));
 }
+
+#[test]
+fn a_plugin_does_not_look_accepted_while_its_importer_is_broken() {
+    let mut editor: Editor = saved(Editor::new());
+    editor.scratch.write(MAIN, HOST.replace("draw()", "draw("));
+    let notices: Vec<Value> =
+        editor.open(PLUGIN, &WIDGET.replace("region", "pin")).diagnostics(PLUGIN);
+    assert_has(&string(&notices[0]["message"]), &["not checked", "main 😀.nmpl"]);
+    assert_eq!(editor.diagnostics(MAIN).len(), 1);
+
+    // The editor does not report this change, but the next request finds it.
+    editor.scratch.write(MAIN, HOST);
+    editor.ask_at("hover", PLUGIN, "‸pin");
+    assert_eq!(editor.codes(PLUGIN), ["E0501"]);
+}
+
+#[test]
+fn a_refresh_does_not_lead_to_another() {
+    let mut editor: Editor =
+        saved(Editor::with(json!({ "workspace": { "inlayHint": { "refreshSupport": true } } })));
+    // A plugin's import is refused, so this file is in no program of the host's.
+    editor.scratch.write(PLUGIN, format!("import \"../../inner.nmpl\";\n{WIDGET}"));
+    editor.open("inner.nmpl", "const N = 1;").settle();
+    editor.heard.clear();
+    editor.ask("textDocument/inlayHint", editor.whole("inner.nmpl"));
+    editor.settle();
+    assert_eq!(editor.heard, [] as [Value; 0]);
+}
+
+#[test]
+fn completion_follows_the_order_in_which_files_are_read() {
+    let mut editor: Editor = Editor::new();
+    let main: &str =
+        "var a; import \"one.nmpl\"; var b; import \"two.nmpl\"; var c; import \"four.nmpl\";";
+    editor
+        .scratch
+        .write("main.nmpl", main)
+        .write("one.nmpl", "var d;")
+        .write("four.nmpl", "var e;");
+    editor.scratch.write("two.nmpl", "var f; import \"three.nmpl\"; var g;");
+    let items: Value =
+        editor.open("three.nmpl", "var h; var i;").ask_at("completion", "three.nmpl", "h; ‸");
+    let names = each(&items, "label").into_iter().filter(|name| name.len() == 1);
+    assert_eq!(names.collect::<String>(), "adbfh");
+}

@@ -168,6 +168,15 @@ fn a_burst_of_edits_is_checked_once() {
 }
 
 #[test]
+fn an_edit_is_checked_even_if_the_next_message_stalls() {
+    let mut editor: Editor = Editor::new();
+    let document: Value = json!({ "uri": editor.uri("a.nmpl"), "version": 1, "text": LEAK });
+    let open: String = notification("textDocument/didOpen", json!({ "textDocument": document }));
+    editor.send(open + "Content-Len");
+    assert_eq!(editor.receive()["params"]["diagnostics"][0]["code"], "E0501");
+}
+
+#[test]
 fn a_cancelled_request_is_answered_once() {
     let mut editor: Editor = Editor::new();
     editor.open("a.nmpl", LEAK);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use nmpl_frontend::{Diagnostic, FileName, Severity};
-use nmpl_source::{FileId, Span, display_path, printable};
+use nmpl_source::{FileId, SourceFile, Span, display_path, printable};
 use serde_json::{Value, json};
 
 use crate::view::View;
@@ -49,7 +49,7 @@ fn by_uri(workspace: &Workspace, programs: &[Rc<Checked>]) -> BTreeMap<String, V
     for checked in programs {
         let view: View =
             View::new(workspace, checked, checked.program().sources.file(FileId::MAIN));
-        for (span, diagnostic) in of_program(&view) {
+        for (span, diagnostic) in of_program(&view).into_iter().chain(unjudged_files(&view)) {
             let name: &FileName = checked.name_at(span.start);
             let open =
                 workspace.files.documents().iter().filter(|it| it.name.identity == name.identity);
@@ -86,15 +86,13 @@ fn of_program(view: &View) -> Vec<(Span, Value)> {
         }
         let mut related: Vec<(Span, &str)> =
             diagnostic.notes.iter().map(|note| (note.span, &*note.message)).collect();
-        let imports: Vec<Span> =
-            view.checked.imports_above(diagnostic.span.start).map(|each| each.span).collect();
+        let imports: Vec<Span> = view.checked.imports_above(diagnostic.span.start).collect();
         related.extend(imports.last().map(|&span| (span, "judged as a part of this program")));
         found.push(convert(view, diagnostic, diagnostic.span, &lines, &related));
 
         // Otherwise a refused program would look clean to someone who sees only its main file.
         if diagnostic.severity() == Severity::Error {
-            let name: &FileName = view.checked.name_at(diagnostic.span.start);
-            let file: String = display_path(name.path.file_name().unwrap_or_default().as_ref());
+            let file: String = file_name(view, diagnostic.span);
             let lines: [String; 1] = [format!("in {file}: {}", diagnostic.message)];
             let related: [(Span, &str); 1] = [(diagnostic.span, "the error is here")];
             for import in imports.into_iter().filter(|&span| marked_imports.insert(span)) {
@@ -103,6 +101,37 @@ fn of_program(view: &View) -> Vec<(Span, Value)> {
         }
     }
     found
+}
+
+/// An imported file without errors must not look accepted while an error elsewhere keeps the
+/// compiler from judging any flow.
+fn unjudged_files(view: &View) -> Vec<(Span, Value)> {
+    const INFORMATION: u8 = 3;
+    let all = view.program.diagnostics.as_slice().iter();
+    let errors: Vec<Span> =
+        all.filter(|it| it.severity() == Severity::Error).map(|it| it.span).collect();
+    let (None, Some(&first)) = (&view.checked.analysis.judgement, errors.first()) else {
+        return Vec::new();
+    };
+    let is_silent = |file: &&SourceFile| {
+        view.files.document(&view.checked.name(file.id()).identity).is_some()
+            && errors.iter().all(|error| view.program.sources.file_at(error.start) != file.id())
+    };
+    let notice = |file: &SourceFile| {
+        let notice: Value = json!({
+            "range": view.positions.range(file.line_span(1)),
+            "severity": INFORMATION,
+            "source": "nmplc",
+            "message": format!("this file's flows are not checked until the error in {} is mended", file_name(view, first)),
+            "relatedInformation": [{ "location": view.location(first), "message": "the error is here" }],
+        });
+        (file.span(), notice)
+    };
+    view.program.sources.files().iter().skip(1).filter(is_silent).map(notice).collect()
+}
+
+fn file_name(view: &View, span: Span) -> String {
+    display_path(view.checked.name_at(span.start).path.file_name().unwrap_or_default().as_ref())
 }
 
 fn convert(

@@ -1,6 +1,8 @@
 //! A symbol in one line, as its declaration would read with every label written out.
 
-use nmpl_frontend::{Definition, LabelNameKind, Program, Role, Routine, RoutineKind, Variable};
+use nmpl_frontend::{
+    Definition, LabelNameKind, Program, Role, Routine, RoutineKind, Variable, VariableId,
+};
 use nmpl_labels::{Label, Model};
 
 use crate::symbols::Symbol;
@@ -27,9 +29,11 @@ fn reads_as_label(view: &View, text: &str) -> bool {
 pub(super) fn is_parameter(program: &Program, variable: &Variable) -> bool {
     let Role::Local(owner) = variable.role else { return false };
     let routine: &Routine = &program.tree.routines[owner];
-    let last =
-        routine.parameter_count.checked_sub(1).and_then(|n| routine.parameters().nth(n as usize));
-    last.is_some_and(|last| variable.span.start <= program.tree.variables[last].span.start)
+    let last: Option<u32> =
+        routine.parameter_count.checked_sub(1).map(|n| routine.variables.start + n);
+    last.is_some_and(|last| {
+        variable.span <= program.tree.variables[VariableId::from_u32(last)].span
+    })
 }
 
 pub(super) fn of(view: &View, symbol: Symbol) -> String {

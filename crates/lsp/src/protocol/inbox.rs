@@ -2,8 +2,10 @@
 //! a burst of edits from a single one, and the client is never kept from writing.
 
 use std::collections::{HashSet, VecDeque};
-use std::io::{self, BufReader, Read};
-use std::sync::mpsc::{self, Receiver};
+use std::io::{self, BufRead, BufReader, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::Duration;
 
@@ -15,7 +17,7 @@ use super::Failure;
 use super::frames::{self, Frame};
 
 /// So long a silence ends a burst.
-const PAUSE: Duration = Duration::from_millis(1);
+const PAUSE: Duration = Duration::from_millis(2);
 /// How long to wait for the rest of a message that has begun to arrive.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -28,16 +30,11 @@ pub(crate) enum Incoming {
     Rejected(Value, Failure),
 }
 
-struct Arrival {
-    message: Incoming,
-    /// Whether more input had already come.
-    is_followed: bool,
-}
-
 pub(crate) struct Inbox {
-    arrivals: Receiver<Arrival>,
+    arrivals: Receiver<Incoming>,
     waiting: VecDeque<Incoming>,
-    is_followed: bool,
+    /// Whether a message has begun to arrive.
+    is_reading: Arc<AtomicBool>,
     /// Requests that were cancelled while they waited.
     cancelled: HashSet<RequestId>,
     unanswered: HashSet<RequestId>,
@@ -45,22 +42,14 @@ pub(crate) struct Inbox {
 
 impl Inbox {
     pub(crate) fn open(input: impl Read + Send + 'static) -> io::Result<Inbox> {
-        let (sender, arrivals) = mpsc::channel::<Arrival>();
-        thread::Builder::new().name("reader".to_owned()).spawn(move || {
-            let mut input: BufReader<_> = BufReader::with_capacity(1 << 16, input);
-            while let Some(frame) = frames::read(&mut input) {
-                let message: Incoming =
-                    frame.map_or_else(|failure| Incoming::Rejected(Value::Null, failure), decode);
-                let is_followed: bool = !input.buffer().trim_ascii().is_empty();
-                if sender.send(Arrival { message, is_followed }).is_err() {
-                    return;
-                }
-            }
-        })?;
+        let (sender, arrivals): (Sender<Incoming>, Receiver<Incoming>) = mpsc::channel();
+        let is_reading: Arc<AtomicBool> = Arc::default();
+        let shared: Arc<AtomicBool> = is_reading.clone();
+        thread::Builder::new().spawn(move || read_all(input, &sender, &shared))?;
         Ok(Inbox {
             arrivals,
             waiting: VecDeque::new(),
-            is_followed: false,
+            is_reading,
             cancelled: HashSet::new(),
             unanswered: HashSet::new(),
         })
@@ -87,16 +76,17 @@ impl Inbox {
 
     /// Whether the client has stopped sending, for now.
     pub(crate) fn has_paused(&mut self) -> bool {
-        let silence: Duration = if self.is_followed { PATIENCE } else { PAUSE };
-        if self.waiting.is_empty()
-            && let Ok(arrival) = self.arrivals.recv_timeout(silence)
-        {
-            self.admit(arrival);
+        if self.waiting.is_empty() {
+            let arrival: Option<Incoming> = self.arrivals.recv_timeout(PAUSE).ok().or_else(|| {
+                let is_reading: bool = self.is_reading.load(Ordering::Acquire);
+                self.arrivals.recv_timeout(if is_reading { PATIENCE } else { Duration::ZERO }).ok()
+            });
+            arrival.into_iter().for_each(|message| self.admit(message));
         }
         self.waiting.is_empty()
     }
 
-    fn admit(&mut self, Arrival { message, is_followed }: Arrival) {
+    fn admit(&mut self, message: Incoming) {
         match &message {
             Incoming::Request(request) => _ = self.unanswered.insert(request.id.clone()),
             Incoming::Notification(sent) if sent.method == "$/cancelRequest" => {
@@ -105,8 +95,20 @@ impl Inbox {
             }
             _ => {}
         }
-        self.is_followed = is_followed;
         self.waiting.push_back(message);
+    }
+}
+
+fn read_all(input: impl Read, sender: &Sender<Incoming>, is_reading: &AtomicBool) -> Option<()> {
+    let mut input: BufReader<_> = BufReader::with_capacity(1 << 16, input);
+    loop {
+        if input.fill_buf().is_ok_and(|bytes| !bytes.trim_ascii().is_empty()) {
+            is_reading.store(true, Ordering::Release);
+        }
+        let rejected = |failure: Failure| Incoming::Rejected(Value::Null, failure);
+        let message: Incoming = frames::read(&mut input)?.map_or_else(rejected, decode);
+        is_reading.store(!input.buffer().trim_ascii().is_empty(), Ordering::Release);
+        sender.send(message).ok()?;
     }
 }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use nmpl_driver::{Analysis, Options, Source, check};
-use nmpl_frontend::{Detail, FileName, Import, Imports, Program};
-use nmpl_source::{FileId, SourceFile};
+use nmpl_frontend::{Detail, FileName, Imports, Program};
+use nmpl_source::{FileId, SourceFile, Span};
 
 use super::Files;
 use crate::symbols::Symbols;
@@ -17,6 +17,8 @@ pub(crate) struct Checked {
     names: Vec<FileName>,
     /// The imports that could not be read, and why.
     missing: Vec<(FileName, String)>,
+    /// For each file, the import that brought it in.
+    openings: Vec<Option<Span>>,
     symbols: OnceCell<Symbols>,
 }
 
@@ -29,7 +31,11 @@ impl Checked {
         options.detail = Detail::Full;
         let analysis: Analysis = check(&source, &mut reader, &options).ok()?;
         let Reader { names, missing, .. } = reader;
-        Some(Checked { analysis, names, missing, symbols: OnceCell::new() })
+        let mut openings: Vec<Option<Span>> = vec![None; names.len()];
+        for import in analysis.program.details.imports.iter().filter(|it| it.file != FileId::MAIN) {
+            openings[import.file.index()].get_or_insert(import.span);
+        }
+        Some(Checked { analysis, names, missing, openings, symbols: OnceCell::new() })
     }
 
     pub(super) fn is_current(&self, files: &mut Files) -> bool {
@@ -57,13 +63,9 @@ impl Checked {
 
     /// The import that brought in the file around an offset, then the one that brought in that
     /// import's file, and so on up to the main file.
-    pub(crate) fn imports_above(&self, offset: u32) -> impl Iterator<Item = &Import> {
-        let program: &Program = self.program();
-        let opening = |offset: u32| -> Option<&Import> {
-            let file: FileId = program.sources.file_at(offset);
-            program.details.imports.iter().find(|each| each.file == file && file != FileId::MAIN)
-        };
-        std::iter::successors(opening(offset), move |import| opening(import.span.start))
+    pub(crate) fn imports_above(&self, offset: u32) -> impl Iterator<Item = Span> {
+        let opening = |offset: u32| self.openings[self.program().sources.file_at(offset).index()];
+        std::iter::successors(opening(offset), move |import| opening(import.start))
     }
 
     pub(crate) fn symbols(&self) -> &Symbols {

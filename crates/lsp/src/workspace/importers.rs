@@ -9,7 +9,8 @@ use nmpl_frontend::{FileName, Imports, Lexemes, TokenKind};
 
 use super::files::{Files, Stamp, identify, resolve, stamp};
 
-/// A search looks at so many entries of folders, the nearest first, and reads so much source.
+/// A search looks at so many entries near the open files, as many in the workspace, and reads so
+/// much source.
 const MOST_ENTRIES: usize = 20_000;
 const MOST_BYTES: u64 = 64 << 20;
 /// How many folders above an open file are listed first, or at all if it is in no workspace.
@@ -30,7 +31,8 @@ impl Importers {
     pub(super) fn search(&mut self, folders: &[PathBuf], files: &Files) {
         let mut known: BTreeMap<PathBuf, SavedFile> = std::mem::take(&mut self.0);
         let mut bytes_left: u64 = MOST_BYTES;
-        for path in source_files(folders, files) {
+        let near: Vec<PathBuf> = source_files(near_folders(folders, files), false);
+        for path in near.into_iter().chain(source_files(folders.to_vec().into(), true)) {
             let (name, stamp): (FileName, Stamp) = (identify(&path), stamp(&path));
             let left: Option<u64> = stamp.and_then(|(_, bytes)| bytes_left.checked_sub(bytes));
             let Some(left) = left.filter(|_| !self.0.contains_key(&name.identity)) else {
@@ -102,29 +104,31 @@ pub(super) fn imports_of(name: &FileName, text: &str) -> Vec<PathBuf> {
     imports
 }
 
-/// Those beside and above the open files, then those in the workspace's folders, breadth first.
-fn source_files(folders: &[PathBuf], files: &Files) -> Vec<PathBuf> {
-    let mut pending: VecDeque<(PathBuf, bool)> = VecDeque::new();
-    let is_inside = |path: &Path| folders.iter().any(|folder| path.starts_with(folder));
+/// The folders of the open files and those just above, but none above a file's workspace.
+fn near_folders(workspace: &[PathBuf], files: &Files) -> VecDeque<PathBuf> {
+    let mut near: VecDeque<PathBuf> = VecDeque::new();
+    let is_inside = |path: &Path| workspace.iter().any(|folder| path.starts_with(folder));
     for path in files.documents().iter().map(|each| &each.name.path).filter(|it| it.is_absolute()) {
         for folder in path.ancestors().skip(1).take(1 + FOLDERS_ABOVE) {
-            let near: (PathBuf, bool) = (folder.to_owned(), false);
-            if (is_inside(folder) || !is_inside(path)) && !pending.contains(&near) {
-                pending.push_back(near);
+            if (is_inside(folder) || !is_inside(path)) && !near.iter().any(|it| it == folder) {
+                near.push_back(folder.to_owned());
             }
         }
     }
-    pending.extend(folders.iter().map(|folder| (folder.clone(), true)));
+    near
+}
 
+/// Breadth first.
+fn source_files(mut pending: VecDeque<PathBuf>, descends: bool) -> Vec<PathBuf> {
     let (mut found, mut entries_left): (Vec<PathBuf>, usize) = (Vec::new(), MOST_ENTRIES);
-    while let Some((folder, descends)) = pending.pop_front().filter(|_| entries_left > 0) {
+    while let Some(folder) = pending.pop_front().filter(|_| entries_left > 0) {
         for entry in folder.read_dir().into_iter().flatten().flatten().take(entries_left) {
             entries_left -= 1;
             let name: String = entry.file_name().to_string_lossy().into_owned();
             // A link to a folder is not followed, as it could lead in a circle.
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 if descends && !name.starts_with('.') && !SKIPPED_FOLDERS.contains(&&*name) {
-                    pending.push_back((entry.path(), true));
+                    pending.push_back(entry.path());
                 }
             } else if name.ends_with(".nmpl") {
                 found.push(entry.path());

@@ -5,7 +5,7 @@ mod document;
 mod files;
 mod importers;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -32,8 +32,17 @@ pub(crate) struct Workspace {
     is_searched: bool,
     /// By the identity of the main file.
     programs: HashMap<PathBuf, Rc<Checked>>,
-    /// Whether a program of several files was checked, which can change a file that was not edited.
-    pub(crate) has_side_effects: bool,
+    /// The programs that were asked for since the open ones were last listed.
+    wanted: HashSet<PathBuf>,
+    pub(crate) news: News,
+}
+
+/// What has been checked since the server last took note.
+#[derive(Default)]
+pub(crate) struct News {
+    pub(crate) any_program: bool,
+    /// Such a check can change what is shown in a file that was not edited.
+    pub(crate) program_with_imports: bool,
 }
 
 impl Workspace {
@@ -93,13 +102,14 @@ impl Workspace {
     /// The programs of all open files. The others are forgotten.
     pub(crate) fn open_programs(&mut self) -> Vec<Rc<Checked>> {
         let open: Vec<FileName> = self.files.documents.iter().map(|it| it.name.clone()).collect();
+        self.wanted.clear();
         let mut programs: Vec<Rc<Checked>> = Vec::new();
         for program in open.iter().flat_map(|file| self.programs_of(file, MOST_PROGRAMS)) {
             if !programs.iter().any(|known| Rc::ptr_eq(known, &program)) {
                 programs.push(program);
             }
         }
-        self.programs.retain(|_, program| Rc::strong_count(program) > 1);
+        self.programs.retain(|main, _| self.wanted.contains(main));
         self.files.saved.retain(|_, (_, text)| Arc::strong_count(text) > 1);
         programs
     }
@@ -111,10 +121,12 @@ impl Workspace {
             Some(current) => current,
             None => {
                 let new: Checked = Checked::new(main, &mut self.files)?;
-                self.has_side_effects |= had_imports || has_imports(&new);
+                self.news.any_program = true;
+                self.news.program_with_imports |= had_imports || has_imports(&new);
                 Rc::new(new)
             }
         };
+        self.wanted.insert(main.identity.clone());
         self.programs.insert(main.identity.clone(), program.clone());
         Some(program)
     }
