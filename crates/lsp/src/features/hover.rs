@@ -123,14 +123,9 @@ pub(super) fn downgrades(view: &View, id: StatementId) -> Vec<String> {
     let audience: Option<Audience> = Audience::new(model, &[]).ok();
     let audit: Option<Audit> = audience.and_then(|it| Audit::new(&view.checked.analysis, &it));
     let Some(audit) = audit else { return Vec::new() };
-    let mut text: Vec<u8> = Vec::new();
-    let text: String = audit
-        .write_text(&mut text, false)
-        .map(|()| String::from_utf8_lossy(&text).into_owned())
-        .unwrap_or_default();
-    let section =
-        |index: usize| Some(text.split("\n\n").nth(index + 1)?.split_once(". ")?.1.to_owned());
-    here.into_iter().filter_map(|(index, _)| section(index)).collect()
+    here.into_iter()
+        .map(|(index, each)| table(nmpl_audit::title(each), audit.fields(index)))
+        .collect()
 }
 
 fn table(title: &str, fields: impl IntoIterator<Item = (&'static str, Vec<String>)>) -> String {
