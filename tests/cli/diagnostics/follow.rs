@@ -32,6 +32,8 @@ pub(crate) fn assert_hints_work(
     check: &dyn Fn(&Project) -> Vec<Error>,
 ) -> usize {
     let before = check(project);
+    // Without inference a hang is told once, so a repair may bring to light what it stood for.
+    let tells_hangs_once = project.options.iter().any(|option| !option.contains('='));
     let mut followed = 0;
     for error in before.iter().filter(|error| error.code.starts_with("E05")) {
         for hint in error.hints.iter().filter(|hint| hint.contains('\n')) {
@@ -39,18 +41,18 @@ pub(crate) fn assert_hints_work(
             let after = check(&repaired);
             let context = format!("{project}\n{error:#?}\n{hint}\n{repaired}\n{after:#?}");
             assert!(after.iter().all(|each| each.code.starts_with("E05")), "{context}");
+            let is_same =
+                |each: &&Error| (&each.message, each.line) == (&error.message, error.line);
+            let count = |errors: &[Error]| errors.iter().filter(is_same).count();
+            let is_gone = count(&after) < count(&before);
             if let Some((_, place)) = hint.lines().next().unwrap().split_once("(then ") {
                 let (file, line, _) = place_in(project, place);
-                let is_there =
-                    |each: &Error| each.file == project.files[file].0 && each.line == line;
-                let is_same =
-                    |each: &&Error| (&each.message, each.line) == (&error.message, error.line);
-                let count = |errors: &[Error]| errors.iter().filter(is_same).count();
-                // An error that repeats a hang is told at the hang, or not at all.
-                assert!(after.iter().any(is_there) || !project.options.is_empty(), "{context}");
-                assert!(count(&after) < count(&before) || after.iter().any(is_there), "{context}");
+                let is_there = after
+                    .iter()
+                    .any(|each| each.file == project.files[file].0 && each.line == line);
+                assert!(is_there || is_gone && tells_hangs_once, "{context}");
             } else {
-                assert!(after.len() < before.len(), "{context}");
+                assert!(after.len() < before.len() || is_gone && tells_hangs_once, "{context}");
             }
             followed += 1;
         }

@@ -113,6 +113,9 @@ impl<'c> Adviser<'c> {
     pub(crate) fn advise(&mut self, reason: &Reason<'_>, finding: Finding) -> Diagnostic {
         let mut diagnostic: Diagnostic = finding.diagnostic;
         diagnostic.hints.extend(self.hints(reason, diagnostic.span.start, &finding.repairs));
+        if diagnostic.hints.is_empty() && !diagnostic.notes.is_empty() {
+            diagnostic = diagnostic.hint("no single edit that was tried removes this error: break the chain above at one of its notes, and check again for the next cause");
+        }
         let Some(options) = finding.verify else { return diagnostic };
         let file: String = display_path(self.case.program.sources.file(FileId::MAIN).path());
         let file: &str = if file == "<stdin>" { "-" } else { &file };
