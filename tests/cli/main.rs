@@ -14,6 +14,7 @@ mod imports;
 mod kernels;
 mod limits;
 mod lsp;
+mod running;
 mod strangers;
 mod support;
 mod syntax;
