@@ -15,6 +15,7 @@ mod load;
 mod machine;
 #[cfg(feature = "jit")]
 mod native;
+mod reciprocal;
 mod record;
 mod run;
 

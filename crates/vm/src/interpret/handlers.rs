@@ -2,6 +2,7 @@
 //!
 //! A *shape* is an operation with a source for its operands. Each shape has a handler, and so has
 //! each pair of common shapes: it runs two neighbouring instructions for the price of one dispatch.
+//! So does a jump over one simple assignment, which needs no branch at all.
 //! The second keeps a handler of its own, so a jump may still land on it.
 
 use super::step::source::{LEFT, RIGHT, SLOTS};
@@ -51,6 +52,33 @@ macro_rules! list {
 }
 pub(super) const COMMON: &[usize] = with_common_shapes!(list);
 
+/// Calls `$then!` with the jumps and the operations that they may skip without a branch.
+macro_rules! with_guarded_shapes {
+    ($then:ident) => {
+        $then! {
+            [
+                (JumpEq SLOTS) (JumpEq LEFT)
+                (JumpNe SLOTS) (JumpNe LEFT)
+                (JumpLt SLOTS) (JumpLt LEFT) (JumpLt RIGHT)
+                (JumpLe SLOTS) (JumpLe LEFT) (JumpLe RIGHT)
+            ]
+            [Move Add Sub Xor]
+        }
+    };
+}
+#[cfg(tail_calls)]
+pub(super) use with_guarded_shapes;
+
+macro_rules! lists {
+    ($guards:tt [$($op:ident)*]) => { (list!($guards), &[$(Op::$op),*]) };
+}
+const GUARDED: (&[usize], &[Op]) = with_guarded_shapes!(lists);
+pub(super) const GUARDS: &[usize] = GUARDED.0;
+pub(super) const SKIPPED: &[Op] = GUARDED.1;
+
+const FIRST_PAIR: usize = SHAPES;
+const FIRST_GUARDED: usize = FIRST_PAIR + COMMON.len() * COMMON.len();
+
 /// For each shape, its place among the common ones.
 static PLACES: [Option<u8>; SHAPES] = {
     let mut places: [Option<u8>; SHAPES] = [None; SHAPES];
@@ -70,7 +98,8 @@ pub(crate) fn plain_handler(op: Op) -> u16 {
 
 /// Gives each instruction of finished code the best handler.
 pub(crate) fn choose_handlers(code: &mut [Instr]) {
-    let mut next_place: Option<u8> = None;
+    // The operation of the next instruction, and the place of its shape.
+    let mut next: (Op, Option<u8>) = (Op::Halt, None);
     for address in (0..code.len()).rev() {
         let before: Option<Instr> = code[..address].last().copied();
         let instr: &mut Instr = &mut code[address];
@@ -81,14 +110,22 @@ pub(crate) fn choose_handlers(code: &mut [Instr]) {
             _ => SLOTS,
         };
         let shape: usize = shape(instr.op, source);
-        instr.handler = match (PLACES[shape], next_place) {
-            (Some(first), Some(second)) => {
-                SHAPES + usize::from(first) * COMMON.len() + usize::from(second)
+        let guarded: Option<usize> =
+            if instr.a == 2 { guarded_handler(shape, next.0) } else { None };
+        instr.handler = match (guarded, PLACES[shape], next.1) {
+            (Some(handler), ..) => handler,
+            (_, Some(first), Some(second)) => {
+                FIRST_PAIR + usize::from(first) * COMMON.len() + usize::from(second)
             }
             _ => shape,
         } as u16;
-        next_place = PLACES[shape];
+        next = (instr.op, PLACES[shape]);
     }
+}
+
+fn guarded_handler(shape: usize, next: Op) -> Option<usize> {
+    let row: usize = GUARDS.iter().position(|&guard| guard == shape)?;
+    Some(FIRST_GUARDED + row * SKIPPED.len() + SKIPPED.iter().position(|&op| op == next)?)
 }
 
 #[inline]
@@ -114,6 +151,8 @@ fn source(instr: &mut Instr, computed: u32) -> u8 {
 pub(super) unsafe fn step_once(registers: &mut super::step::Registers) -> bool {
     use super::step::{Flow, Registers};
 
+    type Step = unsafe fn(&mut Registers) -> Flow;
+
     macro_rules! table {
         ($($(#[$doc:meta])* $name:ident $fields:tt)*) => {
             [$(
@@ -123,14 +162,23 @@ pub(super) unsafe fn step_once(registers: &mut super::step::Registers) -> bool {
             )*]
         };
     }
-    static STEPS: [unsafe fn(&mut Registers) -> Flow; SHAPES] =
-        crate::code::with_operations!(table);
+    static STEPS: [Step; SHAPES] = crate::code::with_operations!(table);
 
-    // SAFETY: the caller's promise; and the handler names the shape of the instruction.
+    macro_rules! guarded {
+        ([$($guard:tt)*] $ops:tt) => { [$(guarded!(@row $guard $ops)),*] };
+        (@row ($op:ident $source:ident) [$($next:ident)*]) => {
+            [$(Registers::step_guarded::<{ Op::$op as u8 }, $source, { Op::$next as u8 }>),*]
+        };
+    }
+    static GUARDED_STEPS: [[Step; SKIPPED.len()]; GUARDS.len()] = with_guarded_shapes!(guarded);
+
+    // SAFETY: the caller's promise; and the loader chose the handler for this instruction.
     unsafe {
-        let handler: usize = (*registers.instr).handler.into();
-        let shape: usize =
-            if handler < SHAPES { handler } else { COMMON[(handler - SHAPES) / COMMON.len()] };
-        STEPS[shape](registers) != Flow::Paused
+        let step: Step = match usize::from((*registers.instr).handler) {
+            shape @ ..FIRST_PAIR => STEPS[shape],
+            pair @ ..FIRST_GUARDED => STEPS[COMMON[(pair - FIRST_PAIR) / COMMON.len()]],
+            guarded => GUARDED_STEPS.as_flattened()[guarded - FIRST_GUARDED],
+        };
+        step(registers) != Flow::Paused
     }
 }

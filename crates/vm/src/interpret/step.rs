@@ -1,6 +1,6 @@
 //! What each instruction does.
 
-use std::hint::cold_path;
+use std::hint::{cold_path, select_unpredictable};
 
 use super::Pause;
 use crate::code::{Instr, Op, Slot, Test};
@@ -169,6 +169,29 @@ impl Registers {
         }
     }
 
+    /// Runs a jump over one `NEXT` and that instruction, without a branch that could be mispredicted.
+    ///
+    /// # Safety
+    /// As for [`Registers::step`], for both. `NEXT` computes a value.
+    #[inline(always)]
+    pub(super) unsafe fn step_guarded<const OP: u8, const SOURCE: u8, const NEXT: u8>(
+        &mut self,
+    ) -> Flow {
+        // SAFETY: the caller's promise, and the fields of both instructions are slots.
+        unsafe {
+            let (Instr { b, c, .. }, Instr { a, .. }) = (*self.instr, *self.instr.add(1));
+            let left: u64 =
+                if const { SOURCE == source::LEFT } { self.last } else { self.words.get(b) };
+            let right: u64 =
+                if const { SOURCE == source::RIGHT } { self.last } else { self.words.get(c) };
+            let old: u64 = self.words.get(a);
+            self.advance();
+            self.step::<NEXT, { source::SLOTS }>();
+            self.words.set(a, select_unpredictable(holds::<OP>(left, right), old, self.last));
+        }
+        Flow::Next
+    }
+
     #[inline(always)]
     fn advance(&mut self) -> Flow {
         self.instr = self.instr.wrapping_add(1);
@@ -177,6 +200,12 @@ impl Registers {
 
     #[inline(always)]
     fn jump(&mut self, offset: u32) -> Flow {
+        // A conditional move in place of the branch would make all later steps wait for the guard.
+        #[cfg(tail_calls)]
+        // SAFETY: there is no instruction in it.
+        unsafe {
+            std::arch::asm!("", options(nomem, nostack, preserves_flags))
+        };
         self.instr = self.instr.wrapping_offset(offset.cast_signed() as isize);
         Flow::Jumped
     }

@@ -1,6 +1,6 @@
 //! Dispatch for optimised builds: each handler ends by jumping to the next.
 
-use super::handlers::{COMMON, SHAPES, with_common_shapes};
+use super::handlers::{COMMON, GUARDS, SHAPES, SKIPPED, with_common_shapes, with_guarded_shapes};
 use super::step::source::{LEFT, RIGHT, SLOTS};
 use super::step::{Flow, Registers, Words};
 use crate::code::{Instr, Op, with_operations};
@@ -13,6 +13,7 @@ type Handler = unsafe fn(*const Instr, Words, u64, u64) -> *const Instr;
 struct Handlers {
     singles: [Handler; SHAPES],
     pairs: [[Handler; COMMON.len()]; COMMON.len()],
+    guarded: [[Handler; SKIPPED.len()]; GUARDS.len()],
 }
 
 macro_rules! singles {
@@ -33,8 +34,18 @@ macro_rules! pairs {
     };
 }
 
-static HANDLERS: Handlers =
-    Handlers { singles: with_operations!(singles), pairs: with_common_shapes!(pairs) };
+macro_rules! guarded {
+    ([$($guard:tt)*] $ops:tt) => { [$(guarded!(@row $guard $ops)),*] };
+    (@row ($op:ident $source:ident) [$($next:ident)*]) => {
+        [$(guarded::<{ Op::$op as u8 }, $source, { Op::$next as u8 }>),*]
+    };
+}
+
+static HANDLERS: Handlers = Handlers {
+    singles: with_operations!(singles),
+    pairs: with_common_shapes!(pairs),
+    guarded: with_guarded_shapes!(guarded),
+};
 
 /// Runs until the next pause, and gives the instruction to go on from.
 ///
@@ -89,5 +100,21 @@ unsafe fn pair<const OP: u8, const SOURCE: u8, const NEXT: u8, const NEXT_SOURCE
                 registers.entries,
             ),
         }
+    }
+}
+
+/// # Safety
+/// As for [`Registers::step_guarded`].
+unsafe fn guarded<const OP: u8, const SOURCE: u8, const NEXT: u8>(
+    instr: *const Instr,
+    words: Words,
+    last: u64,
+    entries: u64,
+) -> *const Instr {
+    let mut registers: Registers = Registers { instr, words, last, entries };
+    // SAFETY: the caller's promise; and neither instruction pauses.
+    unsafe {
+        registers.step_guarded::<OP, SOURCE, NEXT>();
+        run(registers)
     }
 }

@@ -1,6 +1,7 @@
 //! The slots that hold constants.
 
 use crate::code::Slot;
+use crate::reciprocal::Reciprocal;
 
 /// Each number below this has a slot from the start.
 const SMALL: u32 = 256;
@@ -37,14 +38,11 @@ impl Constants {
         self.values.get(slot.checked_sub(self.first)? as usize).copied()
     }
 
-    /// The slot of a divisor that is neither 0 nor a power of two, followed by the multiplier and
-    /// shift that divide by it (Granlund and Montgomery's method).
+    /// The slot of a divisor that is neither 0 nor a power of two, followed by its long reciprocal.
     pub(super) fn divisor(&mut self, divisor: u64) -> Slot {
         let bucket: usize = (divisor % REMEMBERED as u64) as usize;
         if self.value(self.divisors[bucket]) != Some(divisor) {
-            let shift: u32 = divisor.ilog2();
-            let excess: u128 = (2 << shift) - u128::from(divisor);
-            let multiplier: u64 = ((excess << 64) / u128::from(divisor)) as u64 + 1;
+            let Reciprocal { multiplier, shift } = Reciprocal::long(divisor);
             self.divisors[bucket] = self.append(&[divisor, multiplier, shift.into()]);
         }
         self.divisors[bucket]

@@ -112,9 +112,11 @@ impl Backend {
         }
         let mut flags: settings::Builder = settings::builder();
         let verifies: &str = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in
-            [("opt_level", "speed"), ("enable_verifier", verifies), ("unwind_info", "false")]
-        {
+        for (name, value) in [
+            ("opt_level", if std::env::var_os("ZOPT").is_some() { "speed" } else { "none" }),
+            ("enable_verifier", verifies),
+            ("unwind_info", "false"),
+        ] {
             flags.set(name, value).map_err(unavailable)?;
         }
         let isa: OwnedTargetIsa = cranelift_native::builder()

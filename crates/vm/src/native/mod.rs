@@ -10,6 +10,7 @@ mod host;
 mod piece;
 mod planner;
 mod translate;
+mod unroll;
 
 use std::convert::Infallible;
 use std::ops::ControlFlow;

@@ -76,6 +76,14 @@ impl Node {
         self.taken.into_iter().chain(self.next)
     }
 
+    /// If this node, the one with that number, ends a round of a loop: where the next starts.
+    pub(super) fn loop_head(&self, number: usize) -> Option<usize> {
+        match self.taken {
+            Some(Place::Node(head)) if head <= number => Some(head),
+            _ => None,
+        }
+    }
+
     /// The scalars that it reads or writes.
     pub(super) fn slots(&self) -> impl Iterator<Item = Slot> + use<> {
         let read = [self.left, self.right].into_iter().filter_map(|operand| match operand {

@@ -8,6 +8,7 @@ use nmpl_bytecode::RoutineId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::piece::{Cells, Exit, Held, Node, Operand, Piece, Place, Resume};
+use super::unroll::unroll;
 use crate::Program;
 use crate::code::{Address, Field, Instr, Op, Slot};
 use crate::layout::{Frame, Layout};
@@ -112,7 +113,7 @@ impl<'a> Planner<'a> {
                 }),
             ),
         };
-        let nodes: Vec<Node> = (drafts.into_iter())
+        let mut nodes: Vec<Node> = (drafts.into_iter())
             .map(|Draft { node, taken, next }| Node {
                 taken: taken.map(|(call, at)| place((call, Resume::At(at)))),
                 next: next.map(&mut place),
@@ -121,6 +122,9 @@ impl<'a> Planner<'a> {
             .collect();
 
         let busiest: Vec<Slot> = busiest_slots(&nodes);
+        if std::env::var_os("ZNOUN").is_none() {
+            unroll(&mut nodes);
+        }
         let written: FxHashSet<Slot> =
             nodes.iter().filter(|node| node.op.is_value()).map(|node| node.a).collect();
         let changed: Vec<Slot> =
@@ -265,9 +269,7 @@ fn draft(machine: &Machine<'_>, (call, at): Point, calls: &mut Vec<Call>) -> Dra
 fn busiest_slots(nodes: &[Node]) -> Vec<Slot> {
     let mut depths: Vec<u32> = vec![0; nodes.len()];
     for (number, node) in nodes.iter().enumerate() {
-        if let Some(Place::Node(head)) = node.taken
-            && head <= number
-        {
+        if let Some(head) = node.loop_head(number) {
             depths[head..=number].iter_mut().for_each(|depth| *depth += 1);
         }
     }

@@ -47,7 +47,7 @@ impl Translator<'_> {
 
     pub(super) fn compare(&mut self, code: IntCC, node: &Node) -> Value {
         let (left, right): (Value, Value) = (self.read(node.left), self.read(node.right));
-        self.builder.ins().icmp(code, left, right)
+        self.test(code, left, right)
     }
 
     pub(super) fn branch(&mut self, node: &Node) -> Option<Place> {
@@ -69,18 +69,21 @@ impl Translator<'_> {
             let less: Value = self.builder.ins().iadd_imm_s(fuel, -1);
             self.write(ENTRIES, less);
         }
-        if matches!(node.taken, Some(Place::Node(head)) if head <= number) {
+        if let Some(head) = node.loop_head(number) {
             let alarm: Value = self.constant(self.links.alarm as u64);
             let is_raised: Value = self.builder.ins().atomic_load(I32, TRUSTED, alarm);
-            self.serve_if(is_raised);
+            // Not a cold block: with this one next, the test of the alarm is itself the jump back.
+            let (serving, head): (Block, Block) =
+                (self.builder.create_block(), self.block(Place::Node(head)));
+            self.builder.ins().brif(is_raised, serving, &[], head, &[]);
+            self.serve(serving, head);
+            return None;
         }
         node.taken
     }
 
-    /// Lets the host deliver the queued events, which may end the run.
-    pub(super) fn serve_if(&mut self, condition: Value) {
-        let (serving, onward): (Block, Block) = (self.cold_block(), self.builder.create_block());
-        self.builder.ins().brif(condition, serving, &[], onward, &[]);
+    /// In the block `serving`, lets the host deliver the queued events, which may end the run.
+    pub(super) fn serve(&mut self, serving: Block, onward: Block) {
         self.open(serving);
         let serve: Value = self.constant(self.links.serve as u64);
         self.builder.ins().call_indirect(self.shim, serve, &[self.memory]);
@@ -89,7 +92,6 @@ impl Translator<'_> {
         self.builder.ins().brif(has_ended, ending, &[], resuming, &[]);
         self.open(resuming);
         self.builder.ins().jump(onward, &[]);
-        self.open(onward);
     }
 
     pub(super) fn halt(&mut self) {

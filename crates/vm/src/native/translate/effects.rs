@@ -43,7 +43,10 @@ impl Translator<'_> {
         self.store(CURSOR, cursor);
         let is_full: Value =
             self.builder.ins().icmp_imm_u(IntCC::Equal, cursor, i64::from(QUEUE_END));
-        self.serve_if(is_full);
+        let (serving, onward): (Block, Block) = (self.cold_block(), self.builder.create_block());
+        self.builder.ins().brif(is_full, serving, &[], onward, &[]);
+        self.serve(serving, onward);
+        self.open(onward);
     }
 
     pub(super) fn fill(&mut self, node: &Node) {
@@ -76,7 +79,9 @@ impl Translator<'_> {
     /// Does something with the node's index, unless that is out of range.
     fn if_inside(&mut self, node: &Node, effect: impl FnOnce(&mut Self, Value)) {
         let index: Value = self.read(node.left);
-        let is_outside: Value = self.is_outside(node, index);
+        let Some(is_outside) = self.is_outside(node.cells, index) else {
+            return effect(self, index);
+        };
         let join: Block = self.builder.create_block();
         self.leave_if(is_outside, join);
         effect(self, index);

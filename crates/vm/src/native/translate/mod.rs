@@ -1,6 +1,10 @@
 //! From a piece to Cranelift's IR.
+//!
+//! Cranelift's own optimiser is off, since it copies work into every branch that uses the result.
+//! What pays is done here instead.
 
 mod control;
+mod division;
 mod effects;
 mod selects;
 mod values;
