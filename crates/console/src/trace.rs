@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 use crate::options::Format;
 use crate::output::{Output, Snippet};
 
+/// A few bytes of a stranger's file can spell a label of megabytes.
+const LONGEST_KEPT_LABEL: usize = 256;
+
 pub(crate) struct TraceWriter<'a> {
     module: &'a Module,
     format: Format,
@@ -76,14 +79,18 @@ impl<'a> TraceWriter<'a> {
 
     #[inline(never)]
     fn downgrade(&mut self, label: Label) {
-        let line: &Snippet = self.downgrades.entry(label).or_insert_with(|| {
-            let label: String = self.module.model.spell(label);
-            Snippet::new(&match self.format {
-                Format::Text => format!("pd{label}\n"),
-                Format::Json => format!("{{\"event\":\"pd\",\"label\":{}}}\n", quoted(&label)),
-            })
+        if let Some(line) = self.downgrades.get(&label) {
+            return self.output.snippet(line);
+        }
+        let spelled: String = self.module.model.spell(label);
+        let line: Snippet = Snippet::new(&match self.format {
+            Format::Text => format!("pd{spelled}\n"),
+            Format::Json => format!("{{\"event\":\"pd\",\"label\":{}}}\n", quoted(&spelled)),
         });
-        self.output.snippet(line);
+        self.output.snippet(&line);
+        if spelled.len() <= LONGEST_KEPT_LABEL {
+            self.downgrades.insert(label, line);
+        }
     }
 }
 

@@ -165,6 +165,12 @@ impl Instr {
     /// It lies in a loop or a routine, so it may run more than once.
     pub(crate) const REPEATED: u8 = 4;
 
+    /// It gets the handler that runs just this operation and assumes nothing.
+    #[inline]
+    pub(crate) fn new(op: Op, flags: u8, [a, b, c]: [u32; 3]) -> Instr {
+        Instr { handler: crate::interpret::plain_handler(op), op, flags, a, b, c }
+    }
+
     #[inline]
     pub(crate) fn has(self, flag: u8) -> bool {
         self.flags & flag != 0

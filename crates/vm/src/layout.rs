@@ -36,6 +36,8 @@ pub(crate) struct Frame {
     pub(crate) link: Slot,
     /// One for each position on the bytecode's stack.
     pub(crate) partials: Slot,
+
+    pub(crate) end: Slot,
 }
 
 impl Frame {
@@ -73,9 +75,14 @@ impl Layout {
             for id in routine.variable_ids().filter(|&id| module.variables[id].length.is_none()) {
                 variables[id] = take(1);
             }
-            frames.push(Frame { link, partials: take(deepest_stack(module, routine)) });
+            frames.push(Frame {
+                link,
+                partials: take(deepest_stack(module, routine)),
+                end: take(0),
+            });
         }
-        let main: Frame = Frame { link: take(2), partials: take(verified.deepest_stack()) };
+        let main: Frame =
+            Frame { link: take(2), partials: take(verified.deepest_stack()), end: take(0) };
         for (id, variable) in &module.variables {
             if let Some(length) = variable.length {
                 variables[id] = take(1 + length as usize) + 1;

@@ -15,12 +15,13 @@ mod load;
 mod machine;
 #[cfg(feature = "jit")]
 mod native;
+mod program;
 mod reciprocal;
 mod record;
 mod run;
 
 pub use event::{Event, Sink};
 pub use input::InputError;
-pub use load::Program;
+pub use program::Program;
 pub use record::{End, Input, Recorder, Recording};
 pub use run::{Cancel, Engine, Outcome, Run, RunError};

@@ -97,7 +97,7 @@ impl<'a> Recorder<'a> {
     pub fn run(&mut self, inputs: &[Input], fuel: u64) -> Recording<'_> {
         let state = self.machine.state();
         self.machine.memory[state].copy_from_slice(&self.initial);
-        self.machine.address = self.machine.program.start;
+        self.machine.rewind();
         self.machine.fuel = Some(fuel);
         for input in inputs {
             assert_eq!(self.machine.program.module.variables[input.variable].role, Role::Input);
@@ -122,7 +122,10 @@ impl<'a> Recorder<'a> {
                 self.events.truncate(self.event_limit);
                 return End::Fuel;
             }
-            if pause == Pause::Entered {
+            if pause == Pause::Halted {
+                // The next segment has other code at the same addresses.
+                (self.landmark.address, entries) = (None, 0);
+            } else if pause == Pause::Entered {
                 let state: &[u64] = &self.machine.memory[self.machine.state()];
                 if self.landmark.is_at(self.machine.address, state) {
                     return self.shortest_cycle();

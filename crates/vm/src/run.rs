@@ -142,7 +142,6 @@ fn interpret_to_the_end(
 ) -> ControlFlow<Outcome, Infallible> {
     loop {
         let pause: Pause = machine.interpret(ENTRIES_PER_STRETCH);
-        machine.settle(pause)?;
-        delivery.deliver(machine.take_queued())?;
+        machine.serve(pause, delivery)?;
     }
 }

@@ -55,18 +55,18 @@ pub(crate) fn run_steps(machine: &mut Machine<'_>, steps: u64) -> Pause {
 
 #[inline]
 fn resume(machine: &mut Machine<'_>, run: impl FnOnce(Registers) -> *const Instr) -> Pause {
-    let code: &[Instr] = &machine.program.code;
     let address: usize = machine.address as usize;
-    let last: u64 = match code[..address].last() {
+    let last: u64 = match machine.code()[..address].last() {
         Some(before) if before.op.is_value() => machine.memory[before.a as usize],
         _ => 0,
     };
+    let code: *const Instr = machine.code().as_ptr();
     let end: *const Instr = run(Registers {
-        instr: code.as_ptr().wrapping_add(address),
+        instr: code.wrapping_add(address),
         entries: machine.memory[ENTRIES as usize],
         words: Words(machine.memory.as_mut_ptr()),
         last,
     });
-    machine.address = ((end.addr() - code.as_ptr().addr()) / size_of::<Instr>()) as Address;
+    machine.address = ((end.addr() - code.addr()) / size_of::<Instr>()) as Address;
     [Pause::Entered, Pause::Yielded, Pause::Halted][machine.memory[PAUSE as usize] as usize]
 }

@@ -3,7 +3,7 @@
 use crate::code::{Address, Instr, Op, Slot, Test};
 use crate::interpret;
 
-/// The longest path without a loop entry, call or tick, give or take one inlined routine.
+/// The longest path without a loop entry, call or tick, give or take some dozens.
 const LONGEST_STRETCH: u32 = 256;
 
 const NOWHERE: Address = Address::MAX;
@@ -36,11 +36,6 @@ pub(super) struct Assembler {
 impl Assembler {
     pub(super) fn with_capacity(capacity: usize) -> Assembler {
         Assembler { code: nmpl_source::with_huge_pages(capacity + 1), flags: 0, stretch: 0 }
-    }
-
-    pub(super) fn finish(self) -> Vec<Instr> {
-        assert!(i32::try_from(self.code.len()).is_ok(), "an offset spans the code");
-        self.code
     }
 
     #[inline]
@@ -79,7 +74,16 @@ impl Assembler {
     #[inline]
     pub(super) fn push(&mut self, op: Op, a: u32, b: u32, c: u32) {
         let flags: u8 = std::mem::take(&mut self.flags);
-        self.code.push(Instr { handler: interpret::plain_handler(op), op, flags, a, b, c });
+        self.code.push(Instr::new(op, flags, [a, b, c]));
+    }
+
+    #[inline]
+    pub(super) fn emit_all(&mut self, instrs: &mut [Instr]) {
+        if !instrs.is_empty() {
+            self.spend(instrs.len() as u32);
+            instrs[0].flags = std::mem::take(&mut self.flags);
+            self.code.extend_from_slice(instrs);
+        }
     }
 
     /// Makes the last instruction write to `new`, if it alone computed `old`.
@@ -137,22 +141,5 @@ impl Assembler {
             jump.handler = interpret::plain_handler(jump.op);
             address = std::mem::replace(&mut jump.a, target.wrapping_sub(address));
         }
-    }
-
-    /// Tunes the finished code from `start` on, which may run many times.
-    pub(super) fn polish(&mut self, start: Address) {
-        let code: &mut [Instr] = &mut self.code[start as usize..];
-        // Backwards, so that one step leads to the end of a chain of jumps.
-        for address in (0..code.len()).rev() {
-            code[address].flags |= Instr::REPEATED;
-            let jump: Instr = code[address];
-            if let Op::Jump | Op::JumpEq | Op::JumpNe | Op::JumpLt | Op::JumpLe = jump.op
-                && let Some(next) = code.get(address + jump.a as usize)
-                && next.op == Op::Jump
-            {
-                code[address].a = jump.a + next.a;
-            }
-        }
-        interpret::choose_handlers(code);
     }
 }

@@ -15,7 +15,7 @@ const MOST_INLINED_PARAMETERS: usize = 8;
 const MOST_FILLED_CELLS: u32 = 2048;
 const FILLED_CELLS_PER_STEP: u32 = 8;
 
-/// Inlining at most doubles a large program.
+/// For all routines together, and again for each segment, so that the code stays linear in size.
 pub(super) fn inlining_allowance(bytecode_size: usize) -> usize {
     (1 << 14) + bytecode_size / 2
 }
@@ -35,11 +35,11 @@ impl Loader<'_> {
         self.repetitions = 1;
         let start: Address = self.assembler.start_body();
         self.reset_locals(routine);
-        self.statements(&routine.code);
+        self.statements(&routine.code, 0, usize::MAX);
         self.assembler.flags |= Instr::STATEMENT;
         let end: Address = self.assembler.here();
         self.assembler.push(Op::Return, 0, self.frame.link, end);
-        self.assembler.polish(start);
+        self.polish(start);
         self.repetitions = 0;
 
         let body: Range<usize> = start as usize..end as usize;
@@ -105,7 +105,7 @@ impl Loader<'_> {
         let mut renamed: [(Slot, Slot); MOST_INLINED_PARAMETERS + 1] = Default::default();
         let mut count: usize = 0;
         for parameter in self.parameters(id).rev() {
-            let argument: Slot = *self.stack.last().expect("the stack balances");
+            let argument: Slot = self.stack.top();
             let code: &[Instr] = &self.assembler.code[body.clone()];
             if code.iter().any(|instr| instr.writes(parameter) || instr.writes(argument)) {
                 self.pop_into(parameter);

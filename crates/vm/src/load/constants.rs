@@ -4,7 +4,7 @@ use crate::code::Slot;
 use crate::reciprocal::Reciprocal;
 
 /// Each number below this has a slot from the start.
-const SMALL: u32 = 256;
+pub(super) const SMALL: u32 = 1024;
 
 const REMEMBERED: usize = 64;
 
@@ -20,12 +20,13 @@ impl Constants {
         Constants { first, values: (0..SMALL.into()).collect(), divisors: [first; REMEMBERED] }
     }
 
-    pub(super) fn finish(self) -> Vec<u64> {
-        assert!(
-            Slot::try_from(self.first as usize + self.values.len()).is_ok(),
-            "slots have 32 bits"
-        );
-        self.values
+    pub(super) fn values(&self) -> &[u64] {
+        &self.values
+    }
+
+    pub(super) fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+        self.divisors = [self.first; REMEMBERED];
     }
 
     #[inline]

@@ -18,19 +18,9 @@ impl Loader<'_> {
         position: &mut usize,
     ) -> Option<Condition> {
         loop {
+            *position += self.arithmetic(&code[*position..]);
             let instruction: Instruction = code[*position];
-            let operand: u32 = instruction.operand();
             let condition: Condition = match instruction.op() {
-                Byte::Push => {
-                    self.stack.push(self.constants.slot(operand.into()));
-                    *position += 1;
-                    continue;
-                }
-                Byte::Load => {
-                    self.stack.push(self.variable(operand));
-                    *position += 1;
-                    continue;
-                }
                 op @ (Byte::Eq | Byte::Ne | Byte::Lt | Byte::Le | Byte::Gt | Byte::Ge) => {
                     *position += 1;
                     self.comparison(op)
@@ -43,8 +33,7 @@ impl Loader<'_> {
                 | Byte::If
                 | Byte::While => self.pop_condition(),
                 op if op.is_expression() => {
-                    self.operation(op, operand);
-                    *position += 1;
+                    *position += usize::from(self.operand(op, instruction.operand()));
                     continue;
                 }
                 _ => return None,
@@ -96,45 +85,22 @@ impl Loader<'_> {
         Condition::new(test, left, right)
     }
 
-    #[inline]
-    fn operation(&mut self, op: Byte, operand: u32) {
+    /// Tells whether the operation was of this kind, and not more arithmetic.
+    fn operand(&mut self, op: Byte, operand: u32) -> bool {
         match op {
             Byte::Const => {
                 self.stack.push(self.constants.slot(self.module.constants[operand as usize]))
             }
+            Byte::Push => self.stack.push(self.constants.slot(operand.into())),
             Byte::Call => self.call(RoutineId::from_u32(operand)),
             Byte::LoadCell => {
                 let index: Slot = self.pop();
                 let result: Slot = self.push_partial();
                 self.assembler.emit(Op::Load, result, index, self.variable(operand));
             }
-            _ => {
-                use Op::*;
-                let op: Op = [Mul, Div, Rem, Add, Sub, Shl, Shr, And, Xor, Or]
-                    [op as usize - Byte::Mul as usize];
-                let (right, left): (Slot, Slot) = (self.pop(), self.pop());
-                let (op, right): (Op, u32) =
-                    if self.repetitions > 0 { self.cheaper(op, right) } else { (op, right) };
-                let result: Slot = self.push_partial();
-                self.assembler.emit(op, result, left, right);
-            }
+            _ => return false,
         }
-    }
-
-    /// A quicker operation and right operand, where that operand is a constant.
-    #[inline]
-    fn cheaper(&mut self, op: Op, right: Slot) -> (Op, u32) {
-        match (op, self.constants.value(right)) {
-            (Op::Shl, Some(count @ ..64)) => (Op::ShlBy, count as u32),
-            (Op::Shr, Some(count @ ..64)) => (Op::ShrBy, count as u32),
-            (Op::Div, Some(divisor)) if divisor.is_power_of_two() => (Op::ShrBy, divisor.ilog2()),
-            (Op::Rem, Some(divisor)) if divisor.is_power_of_two() => {
-                (Op::And, self.constants.slot(divisor - 1))
-            }
-            (Op::Div, Some(divisor @ 1..)) => (Op::DivBy, self.constants.divisor(divisor)),
-            (Op::Rem, Some(divisor @ 1..)) => (Op::RemBy, self.constants.divisor(divisor)),
-            _ => (op, right),
-        }
+        true
     }
 
     #[inline]
@@ -144,7 +110,9 @@ impl Loader<'_> {
 
     #[inline]
     pub(super) fn pop(&mut self) -> Slot {
-        self.stack.pop().expect("the stack balances")
+        let top: Slot = self.stack.top();
+        self.stack.height -= 1;
+        top
     }
 
     /// Pushes the slot for a result at this height of the stack, and gives it.
@@ -157,7 +125,7 @@ impl Loader<'_> {
 
     #[inline]
     fn next_partial(&self) -> Slot {
-        self.frame.partials + self.stack.len() as u32
+        self.frame.partials + self.stack.height as u32
     }
 
     #[inline]

@@ -27,9 +27,15 @@ pub(super) enum Region {
 }
 
 impl Loader<'_> {
-    pub(super) fn statements(&mut self, code: &[Instruction]) {
-        let mut position: usize = 0;
-        while position < code.len() {
+    /// Translates at least `size` instructions, if there are so many, and gives the position after.
+    pub(super) fn statements(
+        &mut self,
+        code: &[Instruction],
+        mut position: usize,
+        size: usize,
+    ) -> usize {
+        let enough: usize = code.len().min(position.saturating_add(size));
+        while position < enough || self.forks > 0 {
             self.assembler.flags |= Instr::STATEMENT;
             let guard: Option<Condition> = self.expressions(code, &mut position);
             let (op, operand): (Byte, u32) = (code[position].op(), code[position].operand());
@@ -42,10 +48,11 @@ impl Loader<'_> {
                 Byte::If => {
                     let around: Jumps = self.jump_if(guard.expect("`if` has a guard").negated());
                     self.regions.push(Region::Branch { around });
+                    self.forks += 1;
                 }
                 Byte::Else => self.otherwise(),
                 Byte::Loop => position = self.open_loop(code, position),
-                Byte::PDown if self.visible_labels[operand as usize] => {
+                Byte::PDown if self.program.visible_labels[operand as usize] => {
                     self.regions.push(Region::VisibleDowngrade { label: operand });
                 }
                 Byte::PDown | Byte::At => self.regions.push(Region::Silent),
@@ -53,13 +60,14 @@ impl Loader<'_> {
                 _ => unreachable!("{op:?} starts no statement"),
             }
         }
+        position
     }
 
     #[inline]
     fn store(&mut self, variable: u32) {
         let slot: Slot = self.variable(variable);
         self.pop_into(slot);
-        if self.visible_variables[variable as usize] {
+        if self.program.visible_variables[variable as usize] {
             self.assembler.emit(Op::Emit, Tag::Scalar.with(variable), slot, 0);
         }
     }
@@ -68,7 +76,7 @@ impl Loader<'_> {
         let (value, index, array): (Slot, Slot, Slot) =
             (self.pop(), self.pop(), self.variable(variable));
         self.assembler.emit(Op::Store, array, index, value);
-        if self.visible_variables[variable as usize] {
+        if self.program.visible_variables[variable as usize] {
             self.assembler.emit(Op::EmitCell, Tag::Cell.with(variable), index, array);
         }
     }
@@ -86,6 +94,7 @@ impl Loader<'_> {
     fn open_loop(&mut self, code: &[Instruction], guard: usize) -> usize {
         let start: Address = self.assembler.here();
         self.repetitions += 1;
+        self.forks += 1;
         let (entries, position): (Jumps, usize) = self.loop_guard(code, guard);
         let around: Jumps = self.assembler.jump(Op::Jump, 0, 0);
         let body: Address = self.assembler.start_body();
@@ -102,14 +111,18 @@ impl Loader<'_> {
 
     fn end(&mut self, code: &[Instruction]) {
         match self.regions.pop().expect("regions nest") {
-            Region::Branch { around } => self.assembler.land(around),
+            Region::Branch { around } => {
+                self.assembler.land(around);
+                self.forks -= 1;
+            }
             Region::Loop { guard, start, body, around } => {
                 let (entries, _) = self.loop_guard(code, guard);
                 self.assembler.enter(entries, body);
                 self.assembler.land(around);
                 self.repetitions -= 1;
+                self.forks -= 1;
                 if self.repetitions == 0 {
-                    self.assembler.polish(start);
+                    self.polish(start);
                 }
             }
             Region::VisibleDowngrade { label } => {

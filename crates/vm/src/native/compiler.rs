@@ -15,11 +15,11 @@ use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, default_libcall_names};
 
+use super::Site;
 use super::host::{self, ALARM_PERIOD};
 use super::piece::Piece;
 use super::translate::{self, Links};
 use crate::RunError;
-use crate::code::Address;
 
 const STACK_BYTES: usize = 16 << 20;
 
@@ -27,14 +27,14 @@ const STACK_BYTES: usize = 16 << 20;
 pub(super) type Entry = unsafe extern "C" fn(*mut u64) -> u64;
 
 pub(super) struct Compiled {
-    pub(super) address: Address,
+    pub(super) site: Site,
     pub(super) entry: Entry,
     pub(super) time: Duration,
 }
 
 /// Dropping it ends its threads and unmaps all code, without waiting for either.
 pub(super) struct Compiler {
-    orders: Sender<Piece>,
+    orders: Sender<(Site, Piece)>,
     results: Receiver<Result<Compiled, RunError>>,
     is_busy: bool,
     alarm: Arc<AtomicU32>,
@@ -42,7 +42,7 @@ pub(super) struct Compiler {
 
 impl Compiler {
     pub(super) fn start() -> Result<Compiler, RunError> {
-        let (orders, pieces) = mpsc::channel::<Piece>();
+        let (orders, pieces) = mpsc::channel::<(Site, Piece)>();
         let (answers, results) = mpsc::channel();
         let alarm: Arc<AtomicU32> = Arc::default();
         let address: usize = alarm.as_ptr().expose_provenance();
@@ -50,7 +50,9 @@ impl Compiler {
 
         let compile_all = move || match Backend::new(address) {
             Ok(mut backend) => {
-                pieces.iter().for_each(|piece| _ = answers.send(backend.compile(&piece)));
+                pieces
+                    .iter()
+                    .for_each(|(site, piece)| _ = answers.send(backend.compile(site, &piece)));
                 // SAFETY: the orders have ended, so the `Compiler` is gone, and no piece runs without it.
                 unsafe { backend.module.free_memory() };
             }
@@ -75,10 +77,10 @@ impl Compiler {
         self.is_busy
     }
 
-    pub(super) fn order(&mut self, piece: Piece) {
+    pub(super) fn order(&mut self, site: Site, piece: Piece) {
         self.is_busy = true;
         // If the thread has ended, `collect` tells why.
-        _ = self.orders.send(piece);
+        _ = self.orders.send((site, piece));
     }
 
     /// The piece that was ordered, if it is ready within `patience`.
@@ -112,11 +114,9 @@ impl Backend {
         }
         let mut flags: settings::Builder = settings::builder();
         let verifies: &str = if cfg!(debug_assertions) { "true" } else { "false" };
-        for (name, value) in [
-            ("opt_level", if std::env::var_os("ZOPT").is_some() { "speed" } else { "none" }),
-            ("enable_verifier", verifies),
-            ("unwind_info", "false"),
-        ] {
+        for (name, value) in
+            [("opt_level", "none"), ("enable_verifier", verifies), ("unwind_info", "false")]
+        {
             flags.set(name, value).map_err(unavailable)?;
         }
         let isa: OwnedTargetIsa = cranelift_native::builder()
@@ -137,7 +137,7 @@ impl Backend {
         Ok(backend)
     }
 
-    fn compile(&mut self, piece: &Piece) -> Result<Compiled, RunError> {
+    fn compile(&mut self, site: Site, piece: &Piece) -> Result<Compiled, RunError> {
         let start: Instant = Instant::now();
         let links: Links = self.links;
         let code: *const u8 = self.define(|function, builder, target| {
@@ -145,7 +145,7 @@ impl Backend {
         })?;
         // SAFETY: `translate::piece` gives the function this signature and the C calling convention.
         let entry: Entry = unsafe { std::mem::transmute::<*const u8, Entry>(code) };
-        Ok(Compiled { address: piece.address, entry, time: start.elapsed() })
+        Ok(Compiled { site, entry, time: start.elapsed() })
     }
 
     fn define(

@@ -1,15 +1,15 @@
 //! When compiling is worth its cost.
 //!
-//! Each stretch of interpreting is charged to the address where it began. That is mostly the body
+//! Each stretch of interpreting is charged to the site where it began. That is mostly the body
 //! of a hot loop, or else the place where native code keeps leaving off.
 
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use crate::code::Address;
+use super::Site;
 
-/// What an address must be charged before its piece is compiled, and what each instruction adds.
+/// What a site must be charged before its piece is compiled, and what each instruction adds.
 const HOT: Duration = Duration::from_micros(100);
 const HOT_PER_INSTRUCTION: Duration = Duration::from_micros(4);
 
@@ -24,7 +24,7 @@ struct Account {
 }
 
 pub(super) struct Heat {
-    accounts: FxHashMap<Address, Account>,
+    accounts: FxHashMap<Site, Account>,
     noted: Instant,
     allowed: Duration,
     spent: Duration,
@@ -50,11 +50,11 @@ impl Heat {
         self.allowed += time;
     }
 
-    pub(super) fn note_interpreted(&mut self, address: Address) {
+    pub(super) fn note_interpreted(&mut self, site: Site) {
         let time: Duration = self.lap();
         self.allowed += time / SHARE;
         self.accounts
-            .entry(address)
+            .entry(site)
             .or_insert(Account { charged: Duration::ZERO, needed: HOT })
             .charged += time;
     }
@@ -68,16 +68,16 @@ impl Heat {
         self.spent = Duration::MAX;
     }
 
-    pub(super) fn is_hot(&self, address: Address) -> bool {
+    pub(super) fn is_hot(&self, site: Site) -> bool {
         self.spent <= self.allowed
-            && self.accounts.get(&address).is_some_and(|account| account.charged >= account.needed)
+            && self.accounts.get(&site).is_some_and(|account| account.charged >= account.needed)
     }
 
-    /// Whether the address is still hot, now that the size of its piece is known.
-    pub(super) fn repays(&mut self, address: Address, size: usize) -> bool {
+    /// Whether the site is still hot, now that the size of its piece is known.
+    pub(super) fn repays(&mut self, site: Site, size: usize) -> bool {
         let needed: Duration =
             if size == 0 { Duration::MAX } else { HOT + HOT_PER_INSTRUCTION * size as u32 };
-        self.accounts.entry(address).and_modify(|account| account.needed = needed);
-        self.is_hot(address)
+        self.accounts.entry(site).and_modify(|account| account.needed = needed);
+        self.is_hot(site)
     }
 }

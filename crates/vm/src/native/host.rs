@@ -10,6 +10,7 @@ use super::compiler::Entry;
 use crate::Outcome;
 use crate::code::Address;
 use crate::delivery::Deliver;
+use crate::interpret::Pause;
 use crate::layout::{CURSOR, ENDED, HOST, QUEUE};
 use crate::machine::Machine;
 
@@ -47,7 +48,7 @@ pub(super) unsafe fn run(
     match (result, host.ending) {
         (_, Some(Err(panic))) => panic::resume_unwind(panic),
         (_, Some(Ok(outcome))) => return ControlFlow::Break(outcome),
-        (HALTED, None) => return ControlFlow::Break(Outcome::Stopped),
+        (HALTED, None) => return machine.serve(Pause::Halted, host.delivery),
         (OUT_OF_FUEL, None) => return ControlFlow::Break(Outcome::OutOfFuel),
         (address, None) => machine.address = address as Address,
     }

@@ -9,6 +9,7 @@ mod heat;
 mod host;
 mod piece;
 mod planner;
+mod routines;
 mod translate;
 mod unroll;
 
@@ -22,6 +23,7 @@ use self::compiler::{Compiler, Entry};
 use self::heat::Heat;
 use self::piece::Piece;
 use self::planner::{Planner, Reach};
+use self::routines::Routines;
 use crate::code::Address;
 use crate::delivery::Deliver;
 use crate::interpret::{self, Pause};
@@ -59,16 +61,18 @@ impl Pace {
     }
 }
 
+/// An address, with the number of the segment if it lies in the main code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Site {
+    address: Address,
+    segment: usize,
+}
+
 type Ending = Result<Outcome, RunError>;
 
 pub(crate) fn drive(machine: &mut Machine<'_>, delivery: &mut dyn Deliver, pace: Pace) -> Ending {
-    let mut driver: Driver<'_, '_> = Driver {
-        planner: Planner::new(machine.program),
-        machine,
-        delivery,
-        compiler: None,
-        pieces: FxHashMap::default(),
-    };
+    let mut driver: Driver<'_, '_> =
+        Driver { routines: None, machine, delivery, compiler: None, pieces: FxHashMap::default() };
     let ControlFlow::Break(ending) = match pace {
         Pace::Eager => driver.eagerly(),
         Pace::WhenHot => driver.when_hot(),
@@ -80,10 +84,10 @@ pub(crate) fn drive(machine: &mut Machine<'_>, delivery: &mut dyn Deliver, pace:
 struct Driver<'a, 'p> {
     machine: &'a mut Machine<'p>,
     delivery: &'a mut dyn Deliver,
-    planner: Planner<'p>,
+    routines: Option<Routines>,
     /// Started when it is first needed. It owns the code of the pieces.
     compiler: Option<Compiler>,
-    pieces: FxHashMap<Address, Entry>,
+    pieces: FxHashMap<Site, Entry>,
 }
 
 impl Driver<'_, '_> {
@@ -104,7 +108,7 @@ impl Driver<'_, '_> {
                 .machine
                 .with_allowance(u64::MAX, |machine| interpret::run_steps(machine, steps));
             self.settle(pause)?;
-            if !self.pieces.contains_key(&self.machine.address) {
+            if !self.pieces.contains_key(&self.here()) {
                 self.compile_here(piece)?;
             }
             self.run_piece()?;
@@ -118,27 +122,28 @@ impl Driver<'_, '_> {
                 while self.run_piece()? {}
                 heat.note_native();
             }
-            let address: Address = self.machine.address;
+            let site: Site = self.here();
             let pause: Pause = self.machine.interpret(ENTRIES_PER_STRETCH);
             self.settle(pause)?;
-            heat.note_interpreted(address);
-            if self.compile_if_hot(&mut heat, address).is_err() {
+            heat.note_interpreted(site);
+            if self.compile_if_hot(&mut heat, site).is_err() {
                 heat.give_up();
             }
         }
     }
 
     /// Collects the piece that was being compiled, and orders the next.
-    fn compile_if_hot(&mut self, heat: &mut Heat, address: Address) -> Result<(), RunError> {
+    fn compile_if_hot(&mut self, heat: &mut Heat, site: Site) -> Result<(), RunError> {
         if let Some(compiler) = self.compiler.as_mut().filter(|compiler| compiler.is_busy()) {
             let Some(compiled) = compiler.collect(Duration::ZERO)? else { return Ok(()) };
             heat.note_compiled(compiled.time);
-            self.pieces.insert(compiled.address, compiled.entry);
+            self.pieces.insert(compiled.site, compiled.entry);
         }
-        if heat.is_hot(address) && !self.pieces.contains_key(&address) {
-            let piece: Piece = self.planner.plan(self.machine, address, PIECE_SIZE, Reach::Loop);
-            if heat.repays(address, piece.nodes.len()) {
-                self.compiler()?.order(piece);
+        if heat.is_hot(site) && site == self.site(site.address) && !self.pieces.contains_key(&site)
+        {
+            let piece: Piece = self.plan(site.address, PIECE_SIZE, Reach::Loop);
+            if heat.repays(site, piece.nodes.len()) {
+                self.compiler()?.order(site, piece);
             }
         }
         Ok(())
@@ -147,23 +152,40 @@ impl Driver<'_, '_> {
     /// Waits for the piece at the current address, keeping the sink served.
     fn compile_here(&mut self, size: usize) -> ControlFlow<Ending> {
         let fail = |error: RunError| ControlFlow::Break(Err(error));
-        let piece: Piece =
-            self.planner.plan(self.machine, self.machine.address, size, Reach::Everything);
+        let site: Site = self.here();
+        let piece: Piece = self.plan(site.address, size, Reach::Everything);
         match self.compiler() {
-            Ok(compiler) => compiler.order(piece),
+            Ok(compiler) => compiler.order(site, piece),
             Err(error) => return fail(error),
         }
         loop {
             self.settle(Pause::Yielded)?;
             match self.compiler().and_then(|compiler| compiler.collect(host::ALARM_PERIOD)) {
                 Ok(Some(compiled)) => {
-                    self.pieces.insert(compiled.address, compiled.entry);
+                    self.pieces.insert(compiled.site, compiled.entry);
                     return ControlFlow::Continue(());
                 }
                 Ok(None) => {}
                 Err(error) => return fail(error),
             }
         }
+    }
+
+    fn plan(&mut self, address: Address, size: usize, reach: Reach) -> Piece {
+        let routines: &Routines =
+            self.routines.get_or_insert_with(|| Routines::measure(self.machine));
+        Planner { machine: self.machine, routines }.plan(address, size, reach)
+    }
+
+    fn site(&self, address: Address) -> Site {
+        Site {
+            address,
+            segment: if address < self.machine.start() { 0 } else { self.machine.segment },
+        }
+    }
+
+    fn here(&self) -> Site {
+        self.site(self.machine.address)
     }
 
     fn compiler(&mut self) -> Result<&mut Compiler, RunError> {
@@ -176,9 +198,7 @@ impl Driver<'_, '_> {
     /// Runs the piece at the current address, and tells whether there was one.
     #[inline]
     fn run_piece(&mut self) -> ControlFlow<Ending, bool> {
-        let (Some(compiler), Some(&entry)) =
-            (&self.compiler, self.pieces.get(&self.machine.address))
-        else {
+        let (Some(compiler), Some(&entry)) = (&self.compiler, self.pieces.get(&self.here())) else {
             return ControlFlow::Continue(false);
         };
         // SAFETY: the piece was planned for this machine and address, and its compiler is alive.
@@ -187,7 +207,6 @@ impl Driver<'_, '_> {
     }
 
     fn settle(&mut self, pause: Pause) -> ControlFlow<Ending> {
-        self.machine.settle(pause).map_break(Ok)?;
-        self.delivery.deliver(self.machine.take_queued()).map_break(Ok)
+        self.machine.serve(pause, self.delivery).map_break(Ok)
     }
 }

@@ -51,6 +51,8 @@ pub(super) enum Resume {
     At(Address),
     /// At the address in this link, since the routine in which the piece began has returned.
     Through(Slot),
+    /// At the start of the next segment of the main code.
+    NextSegment,
 }
 
 /// A slot that is held in a register.
@@ -63,7 +65,6 @@ pub(super) struct Held {
 
 #[derive(Debug)]
 pub(super) struct Piece {
-    pub(super) address: Address,
     /// The first is the entry. Only the entries of loop bodies go backwards.
     pub(super) nodes: Vec<Node>,
     pub(super) exits: Vec<Exit>,

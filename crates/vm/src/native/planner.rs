@@ -4,14 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use nmpl_bytecode::RoutineId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::piece::{Cells, Exit, Held, Node, Operand, Piece, Place, Resume};
+use super::routines::Routines;
 use super::unroll::unroll;
-use crate::Program;
 use crate::code::{Address, Field, Instr, Op, Slot};
-use crate::layout::{Frame, Layout};
+use crate::layout::Frame;
 use crate::machine::Machine;
 
 /// The most slots that a piece holds in registers. It bounds the work of building SSA form.
@@ -26,9 +25,8 @@ pub(super) enum Reach {
 }
 
 pub(super) struct Planner<'a> {
-    program: &'a Program<'a>,
-    /// For each routine, where it starts and how many instructions it has with all calls unfolded.
-    routines: Vec<(Address, usize)>,
+    pub(super) machine: &'a Machine<'a>,
+    pub(super) routines: &'a Routines,
 }
 
 /// An unfolded call. Number 0 stands for the code in which the piece begins.
@@ -49,21 +47,9 @@ struct Draft {
     next: Option<(usize, Resume)>,
 }
 
-impl<'a> Planner<'a> {
-    pub(super) fn new(program: &'a Program<'a>) -> Planner<'a> {
-        Planner { program, routines: Vec::new() }
-    }
-
-    pub(super) fn plan(
-        &mut self,
-        machine: &Machine<'_>,
-        address: Address,
-        size: usize,
-        reach: Reach,
-    ) -> Piece {
-        if self.routines.is_empty() {
-            self.measure_routines();
-        }
+impl Planner<'_> {
+    pub(super) fn plan(&self, address: Address, size: usize, reach: Reach) -> Piece {
+        let machine: &Machine<'_> = self.machine;
         let mut calls: Vec<Call> = vec![Call { caller: 0, site: 0 }];
         let mut numbers: FxHashMap<Point, usize> = FxHashMap::default();
         let mut drafts: Vec<Draft> = Vec::new();
@@ -71,7 +57,7 @@ impl<'a> Planner<'a> {
         let mut reached: BTreeSet<(Reverse<usize>, Address)> =
             BTreeSet::from([(Reverse(0), address)]);
         while let Some((Reverse(call), at)) = reached.pop_first() {
-            let instr: Instr = self.program.code[at as usize];
+            let instr: Instr = self.machine.code()[at as usize];
             if drafts.len() >= size || (reach == Reach::Loop && !instr.has(Instr::REPEATED)) {
                 break;
             }
@@ -85,7 +71,7 @@ impl<'a> Planner<'a> {
             );
             if let Some((call, Resume::At(next))) = draft.next
                 && (instr.op != Op::Call
-                    || self.routines[self.routine_at(next)].1 <= (size - drafts.len()) / 2)
+                    || self.routines.at(next).size <= (size - drafts.len()) / 2)
             {
                 reached.insert((Reverse(call), next));
             }
@@ -122,16 +108,13 @@ impl<'a> Planner<'a> {
             .collect();
 
         let busiest: Vec<Slot> = busiest_slots(&nodes);
-        if std::env::var_os("ZNOUN").is_none() {
-            unroll(&mut nodes);
-        }
+        unroll(&mut nodes);
         let written: FxHashSet<Slot> =
             nodes.iter().filter(|node| node.op.is_value()).map(|node| node.a).collect();
         let changed: Vec<Slot> =
             busiest.iter().copied().filter(|slot| written.contains(slot)).collect();
         let at_entry: Vec<Range<Slot>> = self.live_slots(Resume::At(address));
         Piece {
-            address,
             nodes,
             exits: ways_out
                 .into_iter()
@@ -147,7 +130,7 @@ impl<'a> Planner<'a> {
 
     /// The rest of a guard is, for instance.
     fn is_mid_statement(&self, address: Address) -> bool {
-        !self.program.code[address as usize].has(Instr::STATEMENT)
+        !self.machine.code()[address as usize].has(Instr::STATEMENT)
     }
 
     fn exit(&self, calls: &[Call], mut call: usize, resume: Resume, changed: &[Slot]) -> Exit {
@@ -155,11 +138,10 @@ impl<'a> Planner<'a> {
         let mut links: Vec<(Slot, Address)> = Vec::new();
         while call != 0 {
             let Call { caller, site } = calls[call];
-            let instr: Instr = self.program.code[site as usize];
+            let instr: Instr = self.machine.code()[site as usize];
             links.push((instr.b, instr.c));
-            live.push(
-                self.frame(self.routine_at(site)).link..self.frame_end(self.routine_at(site)),
-            );
+            let frame: Frame = self.routines.at(site).frame;
+            live.push(frame.link..frame.end);
             call = caller;
         }
         Exit {
@@ -171,47 +153,18 @@ impl<'a> Planner<'a> {
 
     /// The scalars that may be read from there on, apart from those of the callers.
     fn live_slots(&self, resume: Resume) -> Vec<Range<Slot>> {
-        let top_level: Range<Slot> = 0..self.frame(0).link;
+        let top_level: Range<Slot> = 0..self.routines.at(0).frame.link;
         let own: Range<Slot> = match resume {
+            Resume::NextSegment => 0..0,
             // The result follows the link.
             Resume::Through(link) => link..link + 2,
             Resume::At(address) if self.is_mid_statement(address) => 0..Slot::MAX,
             Resume::At(address) => {
-                let frame: Frame = self.frame(self.routine_at(address));
+                let frame: Frame = self.routines.at(address).frame;
                 frame.link..frame.partials
             }
         };
         vec![top_level, own]
-    }
-
-    /// The main code counts as the last routine.
-    fn routine_at(&self, address: Address) -> usize {
-        self.routines.partition_point(|&(start, _)| start <= address) - 1
-    }
-
-    fn frame(&self, routine: usize) -> Frame {
-        let layout: &Layout = &self.program.layout;
-        layout.frames.get(RoutineId::from_u32(routine as u32)).copied().unwrap_or(layout.main)
-    }
-
-    fn frame_end(&self, routine: usize) -> Slot {
-        if routine + 1 < self.routines.len() { self.frame(routine + 1).link } else { Slot::MAX }
-    }
-
-    fn measure_routines(&mut self) {
-        let (mut start, mut size): (Address, usize) = (0, 0);
-        for (address, instr) in (0..).zip(&self.program.code[..self.program.start as usize]) {
-            size = size.saturating_add(1);
-            if instr.op == Op::Call {
-                size = size.saturating_add(
-                    self.routines[self.routine_at(instr.a.wrapping_add(address))].1,
-                );
-            } else if instr.op == Op::Return {
-                self.routines.push((start, size));
-                (start, size) = (address + 1, 0);
-            }
-        }
-        self.routines.push((start, usize::MAX));
     }
 }
 
@@ -220,7 +173,7 @@ fn contains(ranges: &[Range<Slot>], slot: Slot) -> bool {
 }
 
 fn draft(machine: &Machine<'_>, (call, at): Point, calls: &mut Vec<Call>) -> Draft {
-    let instr: Instr = machine.program.code[at as usize];
+    let instr: Instr = machine.code()[at as usize];
     let read = |slot: Slot| {
         if slot < machine.program.layout.constants {
             Operand::Slot(slot)
@@ -238,6 +191,7 @@ fn draft(machine: &Machine<'_>, (call, at): Point, calls: &mut Vec<Call>) -> Dra
         Op::DivBy => (Op::Div, read(instr.c)),
         Op::RemBy => (Op::Rem, read(instr.c)),
         Op::Call | Op::Return | Op::Tick => (Op::Jump, Operand::Constant(0)),
+        Op::Halt if machine.has_more() => (Op::Jump, Operand::Constant(0)),
         op => (op, if c == Field::Read { read(instr.c) } else { Operand::Constant(0) }),
     };
     let cells: Cells = match (a, c) {
@@ -247,7 +201,7 @@ fn draft(machine: &Machine<'_>, (call, at): Point, calls: &mut Vec<Call>) -> Dra
         _ => Cells::default(),
     };
     let next: Option<(usize, Resume)> = match instr.op {
-        Op::Halt => None,
+        Op::Halt => machine.has_more().then_some((call, Resume::NextSegment)),
         Op::Jump => Some((call, Resume::At(target))),
         Op::Call => {
             calls.push(Call { caller: call, site: at });

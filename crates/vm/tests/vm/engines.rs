@@ -26,7 +26,8 @@ fn compare(
     });
     let stops = expected.last() == Some(&Event::Stop);
 
-    let program = Program::load(&verified, observer);
+    let program =
+        Program::load_in_segments(&verified, observer, [1, 30, usize::MAX][module.main.len() % 3]);
     let mut run = program.start();
     if is_limited || !stops {
         run.set_fuel(fuel);

@@ -13,7 +13,11 @@ fn recordings_unfold_to_the_trace() {
     for seed in random::seeds(400) {
         let tree = random::program(seed);
         let verified = tree.verified();
-        let program = Program::load(&verified, &Observer::all());
+        let program = Program::load_in_segments(
+            &verified,
+            &Observer::all(),
+            [1, 30, usize::MAX][seed as usize % 3],
+        );
         let mut recorder = Recorder::new(&program);
         recorder.run(&[], 7);
         let recording = recorder.run(&[], 200);

@@ -134,6 +134,7 @@ impl Translator<'_> {
         let address: Value = match exit.resume {
             Resume::At(address) => self.constant(address.into()),
             Resume::Through(link) => self.load(link),
+            Resume::NextSegment => self.constant(HALTED),
         };
         self.builder.ins().return_(&[address]);
     }

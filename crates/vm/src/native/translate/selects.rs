@@ -9,6 +9,8 @@ use crate::code::{Op, Slot};
 use crate::native::piece::{Node, Operand, Place};
 
 const LONGEST_ARM: usize = 3;
+const LOOKAHEAD: usize = 8;
+const MOST_CACHED_CELLS: u32 = 1 << 17;
 
 /// What an arm has assigned, the latest last.
 type Assigned = Vec<(Slot, Value)>;
@@ -17,7 +19,9 @@ impl<'a> Translator<'a> {
     /// If the conditional jump opens such a branch, translates all of it and gives its end.
     pub(super) fn select(&mut self, node: &Node) -> Option<Place> {
         let ((taken, join), (other, other_join)) = (self.arm(node.taken?), self.arm(node.next?));
-        if join != other_join {
+        if join != other_join
+            || taken.iter().chain(&other).any(|node| self.indexes_large_array(node.a, join))
+        {
             return None;
         }
         let holds: Value = self.compare(condition_code(node.op), node);
@@ -32,6 +36,17 @@ impl<'a> Translator<'a> {
             self.write(slot, value);
         }
         Some(join)
+    }
+
+    /// Whether a read soon after `place` does. Guessing the branch starts that read early, and a
+    /// cache miss costs more than a wrong guess.
+    fn indexes_large_array(&self, slot: Slot, place: Place) -> bool {
+        let Place::Node(number) = place else { return false };
+        self.piece.nodes[number..].iter().take(LOOKAHEAD).any(|node| {
+            node.op == Op::Load
+                && node.left == Operand::Slot(slot)
+                && node.cells.length > MOST_CACHED_CELLS
+        })
     }
 
     /// The cheap nodes that follow from a place and can be reached in no other way, and their end.
