@@ -70,7 +70,7 @@ fn lower(bencher: &mut Bencher, source: &Source) {
     bencher.iter(|| lowered(&program));
 }
 
-/// From the bytes of the file to code that is ready to run, so it includes verifying.
+/// From the bytes of the file to a program that is ready to start, so it includes verifying.
 fn load(bencher: &mut Bencher, source: &Source) {
     let file: Vec<u8> = lowered(&inferred(source)).to_bytes();
     bencher.iter(|| {
@@ -80,6 +80,7 @@ fn load(bencher: &mut Bencher, source: &Source) {
 }
 
 /// Every event is visible. Statements are counted in the text, however often each one runs.
+/// A long program is translated to register code as it runs, so that is counted here.
 fn run(bencher: &mut Bencher, source: &Source) {
     let verified: Verified = verified(lowered(&inferred(source)));
     let program: nmpl_vm::Program = nmpl_vm::Program::load(&verified, &Observer::all());

@@ -8,7 +8,7 @@ use nmpl_generate::{Language, Shape};
 
 use crate::job::{Cost, Job};
 use crate::race::{final_memory, ignore_output, in_turn};
-use crate::table::{Figure, Report, Row, power};
+use crate::table::{Figure, Report, Row, Table, power};
 use crate::track::Track;
 
 const OUT_OF_FUEL: i32 = 3;
@@ -82,10 +82,17 @@ pub(super) fn scaling(track: &Track) -> Result<Report> {
 
 pub(super) fn load(track: &Track) -> Result<Report> {
     let source: PathBuf = track.generate(Shape::Mixed, track.statements(), Language::Nmpl)?;
+    let vm: Job = track.vm(&source)?.words("--observer none");
     // Without fuel the run ends at its first loop, a few statements in.
-    let load: Job = track.vm(&source)?.words("--fuel 0").may_exit(OUT_OF_FUEL);
-    let [load, build]: [Cost; 2] =
-        in_turn(track.rounds(7), [&load, &track.build(&source)], ignore_output)?;
-    Ok(vec![Row::times("load and verify, against the build", load.seconds, build.seconds, 0.5)]
-        .into())
+    let load: Job = vm.clone().words("--fuel 0").may_exit(OUT_OF_FUEL);
+    let [load, build, run]: [Cost; 3] =
+        in_turn(track.rounds(7), [&load, &track.build(&source), &vm], ignore_output)?;
+    let mut details: Table = Table::headed(&["for comparison", "figure"]);
+    details.0.push(vec![
+        "load, verify, translate and run to the end".to_owned(),
+        Figure::Seconds(run.seconds).to_string(),
+    ]);
+    let row: Row =
+        Row::times("load and verify, against the build", load.seconds, build.seconds, 0.5);
+    Ok(Report { rows: vec![row], details: Some(details), plot: None })
 }
