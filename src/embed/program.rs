@@ -34,6 +34,8 @@ impl Program {
     /// Prepares runs for an observer, such as `public`, `all` or `alice, bob`.
     pub fn view(&mut self, observer: &str) -> Result<View<'_>, Error> {
         let observer: Observer = self.verified.parse_observer(observer)?;
-        Ok(View::new(&self.verified, &observer))
+        let view: View<'_> = View::new(&self.verified, &observer);
+        self.verified.check_label_limits()?;
+        Ok(view)
     }
 }

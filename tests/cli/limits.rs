@@ -121,3 +121,26 @@ fn absurd_sizes() {
         .collect();
     refused(&format!("{model}var t; {joined}"), "E0401");
 }
+
+/// Once the work on formulas has run out, no large label flows to another, so `reader` would seem
+/// not to see the leak into `x`.
+#[test]
+fn nothing_runs_or_holds_for_an_observer_too_large_to_compare() {
+    let names: Vec<String> = (0..64).map(|n| format!("p{n}")).collect();
+    let clauses: Vec<String> = (0..14).map(|n| format!("(p{} | p{})", 2 * n, 2 * n + 1)).collect();
+    let large = clauses.join(" & ");
+    let others: String = (41..50).map(|n| format!("p{n} & {large}, ")).collect();
+    let text = format!(
+        "principals {}; observer reader = {others} p40 & p50 & {large};
+         var s: secret; var x: (p40 & {large}, trusted); x := declassify s;",
+        names.join(", ")
+    );
+    let scratch = Scratch::new();
+    scratch.write("large.nmpl", &text);
+    let command =
+        |words: &str| scratch.shell(&format!("nmplc {words} large.nmpl --observer reader"));
+    command("verify --property pini").exits(2).says("too large to compare");
+    command("run").exits(1).says("larger than the limit");
+    let mut program = nmpl::compile(&text).unwrap();
+    assert!(matches!(program.view("reader"), Err(nmpl::Error::Unverified(_))));
+}

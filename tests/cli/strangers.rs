@@ -209,6 +209,45 @@ fn a_guest_cannot_redefine_an_observer() {
     run_as_guest(&scratch, &["--observer", "mine"]).exits(2).says("mine");
 }
 
+fn run_source_as_guest(scratch: &Scratch, source: &str, options: &[&str]) -> Run {
+    let command = [&["run", "guest.nmpl", "--policy", "host.nmb"], options].concat();
+    scratch.write("guest.nmpl", source).nmplc(&command)
+}
+
+#[test]
+fn a_guest_cannot_redefine_the_observer_that_must_learn_nothing() {
+    let scratch = hosted();
+    let guest = |code: &str, protected: &str| {
+        let source = format!("observer advertiser = all; observer mine = all; {MEMORY} {code}");
+        run_source_as_guest(&scratch, &source, &["--pc", "trusted", "--require-psni", protected])
+    };
+    assert_eq!(guest("region := declassify location;", "advertiser").exits(1).stdout, "");
+    guest("region := 1;", "advertiser").exits(0);
+    guest("region := 1;", "mine").exits(2).says("mine");
+}
+
+#[test]
+fn the_source_of_a_guest_cannot_quote_the_hosts_data() {
+    let scratch = hosted();
+    scratch.write("data.json", r#"{"location": 4711}"#).write("memory.nmpl", MEMORY);
+    scratch.shell("ln -s data.json link.nmpl").exits(0);
+    let import = |file: &str| {
+        run_source_as_guest(&scratch, &format!("import \"{file}\";"), &["--input", "data.json"])
+    };
+    for file in ["data.json", "link.nmpl"] {
+        let run = import(file).exits(1);
+        assert!(!run.stderr.contains("4711"), "{}", run.stderr);
+    }
+    import("memory.nmpl").exits(0);
+}
+
+#[test]
+fn the_source_of_a_guest_with_another_model_is_refused() {
+    let scratch = Scratch::new();
+    build(&scratch, "host", "tags health; var record: {health};", &[]);
+    refused(run_source_as_guest(&scratch, "var record: public;", &[]), 1, "label model");
+}
+
 #[test]
 fn a_guest_cannot_downgrade_or_hang_on_a_secret() {
     let scratch = hosted();

@@ -63,12 +63,8 @@ pub(crate) fn read_policy(path: &Path) -> anyhow::Result<Policy> {
     policy.map_err(|error| anyhow!("cannot use the policy: {error:#}"))
 }
 
-/// Spells a label of the policy without the policy's own names for labels.
-pub(crate) fn spell_pc(policy: &Path, text: &str) -> anyhow::Result<String> {
-    let mut model: Model =
-        read_module(policy).map_err(|error| anyhow!("cannot use the policy: {error:#}"))?.model;
-    let pc: Label = model.parse_label(text).map_err(|error| option_error("--pc", text, error))?;
-    Ok(model.spell(pc))
+pub(crate) fn policy_model(path: &Path) -> anyhow::Result<Model> {
+    Ok(read_module(path).map_err(|error| anyhow!("cannot use the policy: {error:#}"))?.model)
 }
 
 fn file_error(path: &Path, is_damaged: bool, error: impl Display) -> anyhow::Error {

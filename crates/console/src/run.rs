@@ -4,24 +4,42 @@ use std::io;
 
 use anyhow::{Context, anyhow};
 use nmpl_bytecode::{Module, Policy, Role, Verified};
-use nmpl_labels::Observer;
+use nmpl_labels::{Label, Model, Observer};
 use nmpl_source::printable;
 use nmpl_vm::{InputError, Outcome, Program, Run};
 
-use crate::admission::{option_error, read_policy, spell_pc};
+use crate::admission::{option_error, policy_model, read_policy};
+use crate::exit::Refused;
 use crate::inputs::{Setting, Value, read_settings};
 use crate::system::Interrupts;
 use crate::trace::TraceWriter;
 use crate::{Admission, Exit, RunOptions, note};
 
 impl RunOptions {
-    /// The `pc` to compile at, given `--pc`. Under a policy the default is `untrusted`, and the
-    /// label is spelled out, since its names are the policy's.
-    pub fn starting_pc(&self, typed: Option<&str>) -> anyhow::Result<Option<String>> {
-        match &self.policy {
-            Some(policy) => spell_pc(policy, typed.unwrap_or("(public, untrusted)")).map(Some),
-            None => Ok(typed.map(str::to_owned)),
+    /// Whether the program is a stranger's.
+    pub fn has_policy(&self) -> bool {
+        self.policy.is_some()
+    }
+
+    /// Makes `--pc` and `--require-psni` ready for the compiler. Under a policy the `pc` is
+    /// `untrusted` by default, and both are spelled out, since their names are the policy's.
+    pub fn spell_out(
+        &self,
+        pc: &mut Option<String>,
+        protected: &mut [String],
+    ) -> anyhow::Result<()> {
+        let Some(policy) = &self.policy else { return Ok(()) };
+        let mut model: Model = policy_model(policy)?;
+        let text: &str = pc.as_deref().unwrap_or("(public, untrusted)");
+        let label: Label =
+            model.parse_label(text).map_err(|error| option_error("--pc", text, error))?;
+        *pc = Some(model.spell(label));
+        for text in protected {
+            let observer: Observer = (model.parse_observer(text))
+                .map_err(|error| option_error("--require-psni", text, error))?;
+            *text = observer.spell(&model);
         }
+        Ok(())
     }
 
     /// Verifies the module, under the policy if there is one, and runs it.
@@ -50,6 +68,9 @@ impl RunOptions {
         let from_file: Vec<Setting> =
             self.input.as_deref().map(read_settings).transpose()?.unwrap_or_default();
         let program: Program<'_> = Program::load(&verified, &observer);
+        verified
+            .check_label_limits()
+            .map_err(|error| anyhow::Error::msg(Refused(error.to_string())))?;
         let mut run: Run<'_> = program.start();
         for setting in from_file.iter().chain(&self.settings) {
             apply(setting, &mut run, verified.module(), policy)?;

@@ -5,8 +5,8 @@
 
 use nmpl_labels::{Attacker, Label, Model, Observer};
 
-use crate::Error;
 use crate::subject::{Subject, distinct};
+use crate::{Error, Excess};
 
 /// Reads what any member reads and writes what any member writes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,11 +103,15 @@ pub(crate) fn check(model: &mut Model, members: &[Label]) -> Result<(), Error> {
     Ok(())
 }
 
-/// One for each way in which an attacker who writes any can split the labels in use. `None` if
-/// there are more than `limit`.
-pub(crate) fn every(subject: &Subject<'_>, limit: usize) -> Option<Vec<Coalition>> {
+/// One for each way in which an attacker who writes any can split the labels in use.
+pub(crate) fn every(
+    subject: &Subject<'_>,
+    runs: u64,
+    limit: usize,
+) -> Result<Vec<Coalition>, Excess> {
     let mut model: Model = subject.model.clone();
-    let attackers: Vec<Attacker> = Attacker::enumerate(&mut model, &subject.labels, limit)?;
+    let attackers: Vec<Attacker> = Attacker::enumerate(&mut model, &subject.labels, limit)
+        .ok_or(Excess::Attackers { runs, limit })?;
     let model: &Model = &model;
     let coalition = |attacker: &Attacker| -> Coalition {
         let roles = || subject.labels.iter().copied().zip(&subject.roles);
@@ -126,7 +130,8 @@ pub(crate) fn every(subject: &Subject<'_>, limit: usize) -> Option<Vec<Coalition
     let writes = |attacker: &&Attacker| {
         subject.labels.iter().any(|&label| !attacker.is_trusted(model, label))
     };
-    Some(attackers.iter().filter(writes).map(coalition).collect())
+    let coalitions: Vec<Coalition> = attackers.iter().filter(writes).map(coalition).collect();
+    if model.overflowed() { Err(Excess::Formulas) } else { Ok(coalitions) }
 }
 
 pub(crate) fn random(subject: &Subject<'_>, random: &mut fastrand::Rng) -> Coalition {

@@ -1,4 +1,4 @@
-//! Why a search did not start.
+//! Why a search gave no verdict.
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -41,6 +41,8 @@ pub enum Excess {
         "it covers every observer and attacker over {count} labels, and the limit is {limit} labels"
     )]
     Labels { count: usize, limit: usize },
+    #[error("its labels are too large to compare")]
+    Formulas,
 }
 
 fn list_inputs(inputs: &[String]) -> String {

@@ -57,8 +57,10 @@ pub fn verify_with_progress(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Report, Error> {
     let subject: Subject<'_> = Subject::new(program, options, progress)?;
-    match options.sample {
+    let report: Result<Report, Error> = match options.sample {
         None => exhaustive::search(&subject),
         Some(groups) => Ok(sample::search(&subject, groups)),
-    }
+    };
+    // Past the limit no large label flows to another, so an observer seems to see too little.
+    if subject.model.overflowed() { Err(subject.too_large(Excess::Formulas)) } else { report }
 }

@@ -78,9 +78,7 @@ impl Survey {
         {
             let attackers: Vec<Coalition> = match &subject.options.attacker {
                 Some(members) => vec![Coalition(members.clone())],
-                None => may_list().and_then(|()| {
-                    attackers::every(subject, limit).ok_or(Excess::Attackers { runs, limit })
-                })?,
+                None => may_list().and_then(|()| attackers::every(subject, runs, limit))?,
             };
             surveys.extend(attackers.iter().cloned().map(Survey::RobustDeclassification));
             surveys.extend(attackers.into_iter().map(Survey::TransparentEndorsement));

@@ -246,6 +246,7 @@ fn advise(error: Error) -> anyhow::Error {
         Excess::Observers { .. } => ways.push("name one with --observer".to_owned()),
         Excess::Attackers { .. } => ways.push("name one with --attacker".to_owned()),
         Excess::Labels { .. } => ways.push("name one with --observer or --attacker".to_owned()),
+        Excess::Formulas => return anyhow!("{error}\nhint: use smaller principal formulas"),
         Excess::Time { .. } | Excess::Overrun { .. } => {
             ways.push("cut the runs short with a small --fuel".to_owned())
         }

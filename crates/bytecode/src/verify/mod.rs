@@ -130,6 +130,12 @@ impl Verified {
         self.found.deepest.nesting
     }
 
+    /// Asks, after an observer's view has been worked out, whether the labels could be compared.
+    /// If not, that view lacks events.
+    pub fn check_label_limits(&self) -> Result<(), VerifyError> {
+        if self.module.model.overflowed() { Err(Refusal::LabelTooLarge.into()) } else { Ok(()) }
+    }
+
     /// Reads a label, with the names of the module's model.
     pub fn parse_label(&mut self, text: &str) -> Result<Label, SyntaxError> {
         self.module.model.parse_label(text)

@@ -11,8 +11,10 @@ use crate::lexer::{Batch, Token, TokenStream, is_bidirectional};
 use crate::{Code, Diagnostic, Diagnostics, FileName, TokenKind};
 
 /// The most statements, variables and large numbers, each. With one more batch they still fit the
-/// operand of a node.
-const MAX_ITEMS: usize = 60_000_000;
+/// operand of a node. Unit tests have a limit that they can reach.
+pub(super) const MAX_ITEMS: usize = if cfg!(test) { 100 } else { 60_000_000 };
+pub(super) const TOO_MANY_ITEMS: &str =
+    "it has more than 60 million statements, variables, names or large numbers";
 
 /// The most statements or brackets that are open at once.
 const MAX_NESTING: usize = 10_000_000;
@@ -158,7 +160,7 @@ impl Parser<'_> {
             cursor.token.span = span;
             self.give_up(&format!("a name has more than {MAX_NAME_BYTES} bytes"));
         } else if items.max(self.names.len()) > MAX_ITEMS {
-            self.give_up("it has more than 60 million statements, names or large numbers");
+            self.give_up(TOO_MANY_ITEMS);
         } else if self.frames.len().max(self.pending.len()) > MAX_NESTING {
             self.give_up("it nests more than 10 million deep");
         }

@@ -3,8 +3,9 @@
 use nmpl_labels::Label;
 use nmpl_source::Span;
 
+use super::cursor::{MAX_ITEMS, TOO_MANY_ITEMS};
 use super::names::{Meaning, Reach, Scope};
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Reported};
 use crate::lexer::Token;
 use crate::{Code, Diagnostic, Role, TokenKind, Variable, VariableId};
 
@@ -22,6 +23,11 @@ impl Parser<'_> {
         let read: Parsed = self.slots(&mut slots).and_then(|()| {
             let label: Option<(Label, Span)> = self.stated_label()?;
             let initial: Option<u64> = self.initial_value()?;
+            // A list of any length is added at once, so the check at each batch comes too late.
+            if self.program.tree.variables.len() + slots.len() > MAX_ITEMS {
+                self.give_up(TOO_MANY_ITEMS);
+                return Err(Reported);
+            }
             for &slot in &slots {
                 self.add_variable(slot, label, initial);
             }
@@ -113,5 +119,25 @@ impl Parser<'_> {
         );
         self.report(Diagnostic::new(Code::TooLarge, span, message).hint("make the arrays smaller"));
         0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::MAX_ITEMS;
+    use crate::{Code, Detail, FileName, NoImports, parse};
+
+    /// A number past the limit would be cut short in a node, and so name another variable.
+    #[test]
+    fn one_long_declaration_cannot_pass_the_limit_on_variables() {
+        let codes = |count: usize| -> Vec<Code> {
+            let names: String = (0..count).map(|n| format!("v{n},")).collect();
+            let text = format!("proc p() {{ var {names}; }} var {names};");
+            let name = FileName { path: "p".into(), identity: "p".into() };
+            let program = parse(name, text.into(), &mut NoImports, Detail::Lean);
+            program.diagnostics.as_slice().iter().map(|each| each.code).collect()
+        };
+        assert_eq!(codes(MAX_ITEMS / 2), []);
+        assert_eq!(codes(MAX_ITEMS / 2 + 1), [Code::TooLarge]);
     }
 }

@@ -29,8 +29,14 @@ impl Sets {
         <[u64; 1]>::try_from(self.words(ALL_AUTHORITY)).ok().map(|[word]| word)
     }
 
+    /// `None` if the set is new and there is no room for it.
+    pub(crate) fn try_intern(&mut self, words: &[u64]) -> Option<Level> {
+        self.pool.intern(words)
+    }
+
+    /// Without room, the model has overflowed and the level means nothing.
     pub(crate) fn intern(&mut self, words: &[u64]) -> Level {
-        self.pool.intern(words).unwrap_or_else(|| {
+        self.try_intern(words).unwrap_or_else(|| {
             self.overflowed = true;
             ALL_AUTHORITY
         })

@@ -71,7 +71,8 @@ impl Parser<'_> {
             let span: Range<usize> = self.tokens.span.clone();
             return Err(SyntaxError::grammar(span, "a set in braces needs a `tags` declaration"));
         };
-        let width: usize = sets.words(NO_AUTHORITY).len();
+        let (start, width): (usize, usize) =
+            (self.tokens.span.start, sets.words(NO_AUTHORITY).len());
         let mut words: [u64; MAX_NAMES / 64] = [0; MAX_NAMES / 64];
         self.tokens.advance();
         while !self.tokens.eat('}') {
@@ -84,10 +85,11 @@ impl Parser<'_> {
                 return Err(self.tokens.expected("`,` or `}`"));
             }
         }
-        match &mut self.model.levels {
-            Levels::Tags(sets) => Ok(sets.intern(&words[..width])),
-            _ => unreachable!("the model has tags"),
-        }
+        let Levels::Tags(sets) = &mut self.model.levels else { unreachable!("the model has tags") };
+        sets.try_intern(&words[..width]).ok_or_else(|| {
+            let message: &str = "the program has too many different sets of tags to add this one";
+            SyntaxError::new(SyntaxErrorKind::TooLarge, start..self.tokens.previous_end, message)
+        })
     }
 
     /// Reads a formula from its first principal on, inside `depth` parentheses.
