@@ -84,6 +84,7 @@ impl Policy {
         let Some(ours) = self.memory.get(&theirs.name) else {
             return Err(Refusal::NotInPolicy(theirs.name.clone()));
         };
+        let mut is_withheld: bool = false;
         let describe: fn(&Variable, &Model) -> String = if theirs.label != ours.label {
             |variable, model| format!("has the label {}", model.spell(variable.label))
         } else if theirs.length != ours.length {
@@ -92,6 +93,9 @@ impl Policy {
                 None => "is a scalar".to_owned(),
             }
         } else if (theirs.role, theirs.initial) != (ours.role, ours.initial) {
+            // The stranger may get to read the message.
+            is_withheld = ours.role == Role::Initialised
+                && !model.confidentiality_flows(ours.label, Label::BOTTOM);
             |variable, _| match variable.role {
                 Role::Input => "is an input".to_owned(),
                 _ => format!("has the initial value {}", variable.initial),
@@ -102,7 +106,11 @@ impl Policy {
         Err(Refusal::PolicyVariable {
             name: theirs.name.clone(),
             program: describe(theirs, model),
-            policy: describe(ours, model),
+            policy: if is_withheld {
+                "has a confidential initial value".to_owned()
+            } else {
+                describe(ours, model)
+            },
         })
     }
 }

@@ -123,3 +123,17 @@ fn a_policy_must_be_well_formed() {
     let error = Policy::new(host().declare(Role::Input, "st").main("")).unwrap_err();
     assert!(error.is_damaged());
 }
+
+#[test]
+fn a_refusal_does_not_tell_a_secret_initial_value() {
+    let with_key = |initial: u64| {
+        let draft = draft().declare(Role::Initialised, "key:st");
+        draft.with(|draft| draft.variable("key").initial = initial).main("")
+    };
+    let policy = Policy::new(with_key(4711)).unwrap();
+    let message = policy.admit(with_key(1), Checking::Secure, None).unwrap_err().to_string();
+    assert!(
+        message.contains("initial value 1 in the program") && !message.contains("4711"),
+        "{message}"
+    );
+}
