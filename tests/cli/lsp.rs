@@ -3,6 +3,7 @@
 mod client;
 mod features;
 mod files;
+mod grammar;
 mod names;
 mod positions;
 mod protocol;
