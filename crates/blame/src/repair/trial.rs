@@ -13,8 +13,8 @@ use crate::case::Case;
 use crate::faults::Reason;
 use crate::selection::Selection;
 
-/// How much source all trials together may compile, so that a refusal stays linear and quick.
-const BUDGET_BYTES: usize = 4 << 20;
+/// How much source all trials together may compile. An editor waits for them after each edit.
+const BUDGET_BYTES: usize = 768 << 10;
 /// So many trials are made however large the program is.
 const LEAST_TRIALS: usize = 2;
 /// What a trial costs beyond its text.
