@@ -66,6 +66,7 @@ fn the_verify_command_in_a_hint_finds_the_attack() {
         ("p := u;", ""),
         ("while s == u { skip; }", ""),
         ("u := declassify s == u;", ""),
+        ("u := 1; while s == u { skip; }", ""),
         ("while s { skip; } p := 1;", "--no-infer"),
         ("while s { skip; }", "--require-psni '(public, untrusted)'"),
     ] {

@@ -81,7 +81,8 @@ impl Steered {
         };
         diagnostic = self.annotate_effect(case, subject, diagnostic);
         let repairs: Vec<Alternatives> = self.repairs(case, subject, &secret, &untrusted);
-        Finding::new(diagnostic, repairs, Some(""))
+        // If the attack is in the code and not in an input, NMIF holds over the inputs, and only PSNI shows it.
+        Finding::new(diagnostic, repairs, Some("--property psnmif --property psni"))
     }
 
     fn subject(&self, case: &Case<'_>) -> Subject {
