@@ -67,13 +67,16 @@ pub(crate) fn policy_model(path: &Path) -> anyhow::Result<Model> {
     Ok(read_module(path).map_err(|error| anyhow!("cannot use the policy: {error:#}"))?.model)
 }
 
-fn file_error(path: &Path, is_damaged: bool, error: impl Display) -> anyhow::Error {
-    let name: String = if nmpl_source::is_standard_stream(path) {
+pub(crate) fn file_name(path: &Path) -> String {
+    if nmpl_source::is_standard_stream(path) {
         "standard input".to_owned()
     } else {
         display_path(path)
-    };
-    let message: String = format!("{name}: {error}");
+    }
+}
+
+fn file_error(path: &Path, is_damaged: bool, error: impl Display) -> anyhow::Error {
+    let message: String = format!("{}: {error}", file_name(path));
     if is_damaged { anyhow!(message) } else { anyhow::Error::msg(Refused(message)) }
 }
 

@@ -5,9 +5,11 @@ use std::num::IntErrorKind;
 use std::path::Path;
 
 use anyhow::Context;
-use nmpl_source::{Text, display_path, printable};
+use nmpl_source::{Text, printable};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use unicode_normalization::UnicodeNormalization;
+
+use crate::admission::file_name;
 
 const RANGE: &str = "a whole number from 0 to 18446744073709551615";
 
@@ -73,7 +75,7 @@ pub(crate) fn parse_number(text: &str) -> Result<u64, String> {
 
 pub(crate) fn read_settings(path: &Path) -> anyhow::Result<Vec<Setting>> {
     let Text { text, .. } = nmpl_source::read_text(path)?;
-    parse_json(&text).with_context(|| format!("cannot take inputs from {}", display_path(path)))
+    parse_json(&text).with_context(|| format!("cannot take inputs from {}", file_name(path)))
 }
 
 fn parse_json(text: &str) -> serde_json::Result<Vec<Setting>> {

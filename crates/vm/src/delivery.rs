@@ -7,7 +7,7 @@ use nmpl_labels::Label;
 
 use crate::{Cancel, Event, Outcome, Sink};
 
-const FLUSH_PERIOD: Duration = Duration::from_millis(20);
+const FLUSH_PERIOD: Duration = Duration::from_millis(10);
 
 /// What the engines do between stretches of work, whatever the type of the sink.
 pub(crate) trait Deliver {

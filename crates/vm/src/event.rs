@@ -89,8 +89,8 @@ impl Tag {
 pub trait Sink {
     fn event(&mut self, event: Event) -> ControlFlow<()>;
 
-    /// Called about every 20 ms, also while the program is silent, and when the run ends. A sink
-    /// that buffers passes its events on here.
+    /// Called every 20 ms or sooner, also while the program is silent, and when the run ends. A
+    /// sink that buffers passes its events on here.
     fn flush(&mut self) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

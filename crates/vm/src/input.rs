@@ -40,12 +40,14 @@ impl Run<'_> {
         let (id, Some(length)) = self.input(name)? else {
             return Err(InputError::NeedsNumber(name.to_owned()));
         };
-        let Some((given, rest)) = self.machine.cells(id).split_at_mut_checked(values.len()) else {
+        if values.len() > length as usize {
             return Err(InputError::TooLong { name: name.to_owned(), length, given: values.len() });
-        };
-        given.copy_from_slice(values);
-        // Reading first leaves the pages of a vast array unallocated.
-        rest.iter_mut().filter(|cell| **cell != 0).for_each(|cell| *cell = 0);
+        }
+        // Clearing only what was set before leaves the pages of a vast array untouched.
+        let earlier: usize = self.list_lengths.insert(id, values.len()).unwrap_or(0);
+        let cells: &mut [u64] = self.machine.cells(id);
+        cells[..earlier].fill(0);
+        cells[..values.len()].copy_from_slice(values);
         Ok(())
     }
 

@@ -69,6 +69,8 @@ pub struct Run<'a> {
     pub(crate) machine: Machine<'a>,
     /// Made when the first input is set.
     pub(crate) memory_names: Option<HashMap<&'a str, VariableId>>,
+    /// For each array that has been set, how many values were given.
+    pub(crate) list_lengths: HashMap<VariableId, usize>,
     engine: Engine,
     cancel: Cancel,
     #[cfg(feature = "jit")]
@@ -81,6 +83,7 @@ impl Program<'_> {
         Run {
             machine: Machine::new(self),
             memory_names: None,
+            list_lengths: HashMap::new(),
             engine: Engine::Auto,
             cancel: Cancel::default(),
             #[cfg(feature = "jit")]
