@@ -115,6 +115,29 @@ fn every_operator_on_edge_values_as_variables_and_as_constants() {
 }
 
 #[test]
+fn division_by_a_constant_is_exact_around_its_largest_multiple() {
+    for seed in random::seeds(2) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut tree = Tree::default();
+        let out = tree.declare(Role::Input, Label::BOTTOM, None, 0);
+        // Read from a cell, so that no engine knows the dividend.
+        let dividend = tree.declare(Role::Temporary, Label::BOTTOM, Some(1), 0);
+        let mut body = Vec::new();
+        for bits in 0..63 {
+            let divisor = (random.u64(..) >> bits).max(3) << random.u32(..=bits.min(3));
+            let multiple = u64::MAX / divisor * divisor;
+            for (op, value) in [(Op::Div, multiple - 1), (Op::Rem, multiple), (Op::Div, u64::MAX)] {
+                let cell = Expr::Cell(dividend, Box::new(Expr::Number(0)));
+                body.push(Stmt::AssignCell(dividend, Expr::Number(0), Expr::Number(value)));
+                body.push(Stmt::Assign(out, binary(op, cell, Expr::Number(divisor))));
+            }
+        }
+        tree.main = vec![Stmt::While(Expr::Number(1), body)];
+        compare_engines(&tree, &Observer::all(), 1, true, &format!("seed {seed}"));
+    }
+}
+
+#[test]
 fn a_long_local_array_starts_afresh_in_each_call() {
     let mut tree = Tree::default();
     let out = tree.declare(Role::Input, Label::BOTTOM, None, 0);
