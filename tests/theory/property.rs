@@ -37,6 +37,9 @@ pub(crate) fn for_all(
         let _suspect = Suspect(case);
         property(&mut case.clone(), tally)
     };
+    // Once glibc has freed a large block it stops handing memory back after each compilation,
+    // which otherwise takes most of the time here.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     let mut tally = Tally::default();
     for seed in seeds(quick) {
         let mut case = case(seed, shape);
