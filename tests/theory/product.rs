@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nmpl_bytecode::{Checking, Module, Verified};
 use nmpl_driver::{Analysis, Options};
-use nmpl_frontend::{FileName, Imports};
+use nmpl_frontend::{Detail, FileName, Imports};
 use nmpl_typeck::DowngradeKind;
 use nmpl_vm::{Event, Outcome, Run};
 
@@ -27,7 +27,7 @@ impl Imports for Source {
     }
 }
 
-pub(crate) fn main_file(case: &Case) -> nmpl_driver::Source {
+fn main_file(case: &Case) -> nmpl_driver::Source {
     let name = FileName { path: MAIN_FILE.into(), identity: MAIN_FILE.into() };
     nmpl_driver::Source { name, text: Arc::new(case.source.0[0].1.clone()) }
 }
@@ -71,6 +71,18 @@ pub(crate) fn compile_unchecked(case: &Case, pc: Label) -> Module {
     options.mode = nmpl_driver::Mode::Unchecked;
     let Compiled { analysis, module, .. } = compile_with(case, &options);
     module.unwrap_or_else(|| panic!("refused unchecked: {:?}", analysis.program.diagnostics))
+}
+
+/// The bound and `nt` from inference alone, whose faults the type checker would hide. `None` if it fails.
+pub(crate) fn infer_alone(case: &Case, pc: Label) -> Option<[Label; 2]> {
+    let (main, lattice) = (main_file(case), &case.program.lattice);
+    let mut parsed =
+        nmpl_frontend::parse(main.name, main.text, &mut case.source.clone(), Detail::default());
+    let pc = parsed.model.parse_label(&lattice.spell(pc)).unwrap();
+    let inferred = nmpl_infer::infer(&mut parsed.tree, &mut parsed.model, pc);
+    inferred.violations.is_empty().then(|| {
+        [inferred.bound, inferred.nt].map(|label| model_label(lattice, &parsed.model.spell(label)))
+    })
 }
 
 /// Safe to run. The verifier's own typing is left out, so that it cannot hide a fault of the compiler.

@@ -96,6 +96,7 @@ fn accepted_core_programs_are_secure() {
 fn accepted_programs_of_the_whole_language_are_secure() {
     for_all("whole", 300, Shape::WHOLE, is_secure);
     for_all("reckless", 1000, Shape::RECKLESS, is_secure);
+    for_all("nests", 500, Shape::NESTS, is_secure);
 }
 
 #[test]

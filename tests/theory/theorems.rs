@@ -1,16 +1,14 @@
 //! The paper's theorems about inference, asked of the compiler and judged by the declarative rules.
 
 use nmpl_bytecode::{Instruction, Module, Op};
-use nmpl_frontend::Detail;
 
 use crate::generate::{Case, Shape};
 use crate::model::declarative::{MOST_LABELS, Rules};
-use crate::model::inference::pd_place;
 use crate::model::lattice::Label;
 use crate::model::syntax::{Command, Form, Kind, Program};
 use crate::model::variables::Gamma;
 use crate::model::verdict::{Downgrade, Mode, judge};
-use crate::product::{compile, compile_unchecked, main_file, model_label};
+use crate::product::{compile, compile_unchecked, infer_alone};
 use crate::property::{Outcome, agree, ensure, for_all};
 use crate::seeds::Tally;
 
@@ -21,9 +19,12 @@ fn for_core_and_beyond(
     property: fn(&mut Case, &mut Tally) -> Outcome,
 ) {
     let core = Shape { written_pdowns: false, statements: 6, ..Shape::CORE };
-    for (times, shape) in
-        [(1, core), (1, Shape { statements: 5, ..Shape::WHOLE }), (3, Shape::ATTACK)]
-    {
+    for (times, shape) in [
+        (1, core),
+        (1, Shape { statements: 5, ..Shape::WHOLE }),
+        (1, Shape::ATTACK),
+        (2, Shape::NESTS),
+    ] {
         for_all(title, times * quick, Shape { most_labels, ..shape }, property);
     }
 }
@@ -182,16 +183,7 @@ fn erasing_the_downgrades_gives_back_the_input() {
 fn the_bound_says_how_far_the_pc_can_rise() {
     for_core_and_beyond("bounds", 150, usize::MAX, |case, tally| {
         let (pc, lattice) = (some_pc(case), case.program.lattice.clone());
-        let Some(accepted) = judge(&case.program, Mode::Infer, pc) else { return Ok(()) };
-        let main = main_file(case);
-        let mut parsed =
-            nmpl_frontend::parse(main.name, main.text, &mut case.source.clone(), Detail::Full);
-        let start = parsed.model.parse_label(&lattice.spell(pc)).unwrap();
-        let bound = nmpl_infer::infer(&mut parsed.tree, &mut parsed.model, start).bound;
-        let bound = model_label(&lattice, &parsed.model.spell(bound));
-        let gamma = Gamma::solve(&accepted.finished, pc).unwrap();
-        let placed = pd_place(&gamma, pc, &case.program.main).unwrap();
-        agree("the bound", lattice.spell(bound), lattice.spell(placed.bound))?;
+        let Some([bound, _]) = infer_alone(case, pc) else { return Ok(()) };
         // The starting pc raises temporaries too, which the bound does not speak of.
         if case
             .program

@@ -4,10 +4,12 @@ use nmpl_bytecode::{Checking, Module};
 use nmpl_frontend::Detail;
 
 use crate::generate::{Case, Shape, Style};
+use crate::model::inference::pd_place;
 use crate::model::lattice::Label;
+use crate::model::variables::Gamma;
 use crate::model::verdict::{Mode, judge};
 use crate::product::{
-    compile, compile_unchecked, compile_with, model_label, options, spell_observer,
+    compile, compile_unchecked, compile_with, infer_alone, model_label, options, spell_observer,
 };
 use crate::property::{Outcome, agree, for_all};
 use crate::seeds::Tally;
@@ -61,11 +63,24 @@ fn as_bytecode(case: &Case, pc: Label) -> Outcome {
     agree(&about, nt, judge(&case.program, Mode::AllowCompromised, pc).map(|model| model.nt))
 }
 
+fn inference_alone(case: &Case, pc: Label) -> Outcome {
+    let model = judge(&case.program, Mode::Infer, pc).map(|accepted| {
+        let gamma = Gamma::solve(&accepted.finished, pc).unwrap();
+        [pd_place(&gamma, pc, &case.program.main).unwrap().bound, accepted.nt]
+    });
+    agree(
+        &format!("the bound and nt of inference from {}", case.program.lattice.spell(pc)),
+        infer_alone(case, pc),
+        model,
+    )
+}
+
 fn agrees(case: &mut Case, tally: &mut Tally) -> Outcome {
     let pc = if case.rng.usize(..4) == 0 { case.label() } else { case.program.lattice.bottom() };
     for mode in [Mode::Infer, Mode::NoInfer, Mode::AllowCompromised] {
         in_mode(case, mode, pc, tally)?;
     }
+    inference_alone(case, pc)?;
     as_bytecode(case, pc)
 }
 
@@ -86,8 +101,13 @@ fn on_reckless_programs() {
 }
 
 #[test]
+fn in_nests() {
+    for_all("nest verdicts", 4000, Shape::NESTS, agrees);
+}
+
+#[test]
 fn on_attacks() {
-    for_all("attack verdicts", 2500, Shape::ATTACK, agrees);
+    for_all("attack verdicts", 2000, Shape::ATTACK, agrees);
 }
 
 #[test]

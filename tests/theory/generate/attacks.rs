@@ -10,23 +10,23 @@ type Later<'a> = &'a dyn Fn(&mut Generator) -> Command;
 /// The same, given an expression of that scope.
 type Use<'a> = &'a dyn Fn(&mut Generator, Expr) -> Command;
 
-fn skip() -> Command {
+pub(super) fn skip() -> Command {
     Form::Skip.into()
 }
 
-fn branch(guard: Expr, then: Command, otherwise: Command) -> Command {
+pub(super) fn branch(guard: Expr, then: Command, otherwise: Command) -> Command {
     Form::If { guard, then: Box::new(then), otherwise: Box::new(otherwise) }.into()
 }
 
-fn repeat(guard: Expr, body: Command) -> Command {
+pub(super) fn repeat(guard: Expr, body: Command) -> Command {
     Form::While { guard, body: Box::new(body) }.into()
 }
 
-fn assign(target: usize, index: Option<Expr>, value: Expr) -> Command {
+pub(super) fn assign(target: usize, index: Option<Expr>, value: Expr) -> Command {
     Form::Assign { target, index, value }.into()
 }
 
-const ONE: Expr = Expr::Number(1);
+pub(super) const ONE: Expr = Expr::Number(1);
 
 impl Generator {
     pub(super) fn attack(&mut self) {
@@ -127,7 +127,7 @@ impl Generator {
     }
 
     /// Puts `value` into a new variable that has events.
-    fn write(&mut self, value: Expr) -> Command {
+    pub(super) fn write(&mut self, value: Expr) -> Command {
         let label = if self.one_in(4) { self.lattice.bottom() } else { self.any_label() };
         let target = self.add(Some(label), false, true);
         self.program.variables[target].initial = Some(0);
@@ -143,7 +143,7 @@ impl Generator {
     }
 
     /// A temporary, or inside a procedure a local, which may state its label.
-    fn temporary(&mut self, array: bool) -> usize {
+    pub(super) fn temporary(&mut self, array: bool) -> usize {
         let label = (!self.frames.is_empty() && self.one_in(4)).then(|| self.any_label());
         let variable = self.add(label, array, self.frames.is_empty());
         if let Some(locals) = self.frames.last_mut() {
@@ -177,7 +177,7 @@ impl Generator {
     }
 
     /// A call of a new procedure, whose body is given the parameter.
-    fn pass(&mut self, argument: Option<Expr>, body: Use) -> Command {
+    pub(super) fn pass(&mut self, argument: Option<Expr>, body: Use) -> Command {
         let label = if self.one_in(3) { self.lattice.top() } else { self.any_label() };
         let parameter = argument.as_ref().map(|_| self.add(Some(label), false, false));
         self.frames.push(vec![]);
@@ -201,7 +201,7 @@ impl Generator {
     }
 
     /// A call of a new function that returns its argument, or that hangs unless it is 0.
-    fn through_function(&mut self, argument: Expr, hangs: bool) -> Expr {
+    pub(super) fn through_function(&mut self, argument: Expr, hangs: bool) -> Expr {
         let parameter = self.add(None, false, false);
         let own = Expr::Variable(parameter);
         let (body, result) = match self.rng.usize(..8) {

@@ -4,6 +4,7 @@ mod attacks;
 mod commands;
 mod declarations;
 mod expressions;
+mod nests;
 mod reckless;
 mod temporaries;
 
@@ -37,6 +38,7 @@ pub(crate) enum Style {
     Careful,
     Reckless,
     Attack,
+    Nests,
     Temporaries,
 }
 
@@ -56,6 +58,7 @@ impl Shape {
     /// So small that one wrong premise decides the verdict, and that every input can be run.
     pub(crate) const RECKLESS: Shape =
         Shape { statements: 3, style: Style::Reckless, ..Shape::WHOLE };
+    pub(crate) const NESTS: Shape = Shape { statements: 6, style: Style::Nests, ..Shape::WHOLE };
     pub(crate) const ATTACK: Shape = Shape { style: Style::Attack, ..Shape::WHOLE };
 }
 
@@ -111,6 +114,7 @@ pub(crate) fn case(seed: u64, shape: Shape) -> Case {
         }
         Style::Reckless => generator.reckless_program(),
         Style::Attack => generator.attack(),
+        Style::Nests => generator.nests(),
         Style::Temporaries => generator.web_of_temporaries(),
     }
     let Generator { mut program, palette, rng, .. } = generator;
