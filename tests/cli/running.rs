@@ -314,7 +314,8 @@ mod as_a_process {
     fn an_interrupt_ends_a_run_that_is_silent_or_unread() {
         for (source, engines) in [(FALLS_SILENT, ENGINES), (COUNTING, &["interp"])] {
             let scratch = built(source);
-for engine in engines { let mut process = Process::start(&scratch, engine);
+            for engine in engines {
+                let mut process = Process::start(&scratch, engine);
                 assert!(process.lines().take(2).eq(["n := 1", "n := 2"]));
                 if source == COUNTING {
                     process.stall();

@@ -8,6 +8,7 @@ mod causes;
 mod generate;
 mod model;
 mod model_checks;
+mod premises;
 mod product;
 mod property;
 mod rewriting;

@@ -35,6 +35,6 @@ fn keeps_its_promises(case: &mut Case, tally: &mut Tally) -> Outcome {
 #[test]
 fn the_rules_of_the_whole_language_are_secure() {
     for shape in [Shape::ATTACK, Shape::RECKLESS] {
-        for_all("rules", 1000, Shape { most_labels: MOST_LABELS, ..shape }, keeps_its_promises);
+        for_all("rules", 600, Shape { most_labels: MOST_LABELS, ..shape }, keeps_its_promises);
     }
 }

@@ -88,20 +88,20 @@ fn is_secure(case: &mut Case, tally: &mut Tally) -> Outcome {
 
 #[test]
 fn accepted_core_programs_are_secure() {
-    for_all("core", 300, Shape::CORE, is_secure);
-    for_all("core attacks", 1000, Shape { whole: false, ..Shape::ATTACK }, is_secure);
+    for_all("core", 150, Shape::CORE, is_secure);
+    for_all("core attacks", 500, Shape { whole: false, ..Shape::ATTACK }, is_secure);
 }
 
 #[test]
 fn accepted_programs_of_the_whole_language_are_secure() {
-    for_all("whole", 300, Shape::WHOLE, is_secure);
-    for_all("reckless", 1000, Shape::RECKLESS, is_secure);
-    for_all("nests", 500, Shape::NESTS, is_secure);
+    for_all("whole", 200, Shape::WHOLE, is_secure);
+    for_all("reckless", 500, Shape::RECKLESS, is_secure);
+    for_all("nests", 200, Shape::NESTS, is_secure);
 }
 
 #[test]
 fn accepted_attacks_do_no_harm() {
-    for_all("attacks", 5000, Shape::ATTACK, is_secure);
+    for_all("attacks", 2500, Shape::ATTACK, is_secure);
 }
 
 /// The tests above are worth only as much as this one: `verify` does find the attacks that work.

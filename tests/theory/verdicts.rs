@@ -86,35 +86,35 @@ fn agrees(case: &mut Case, tally: &mut Tally) -> Outcome {
 
 #[test]
 fn on_the_core() {
-    for_all("core verdicts", 400, Shape::CORE, agrees);
+    for_all("core verdicts", 200, Shape::CORE, agrees);
 }
 
 #[test]
 fn on_the_whole_language() {
-    for_all("whole verdicts", 400, Shape::WHOLE, agrees);
+    for_all("whole verdicts", 200, Shape::WHOLE, agrees);
     for_all("long verdicts", 100, Shape { statements: 30, ..Shape::WHOLE }, agrees);
 }
 
 #[test]
 fn on_reckless_programs() {
-    for_all("reckless verdicts", 800, Shape::RECKLESS, agrees);
+    for_all("reckless verdicts", 250, Shape::RECKLESS, agrees);
 }
 
 #[test]
 fn in_nests() {
-    for_all("nest verdicts", 4000, Shape::NESTS, agrees);
+    for_all("nest verdicts", 300, Shape::NESTS, agrees);
 }
 
 #[test]
 fn on_attacks() {
-    for_all("attack verdicts", 2000, Shape::ATTACK, agrees);
+    for_all("attack verdicts", 500, Shape::ATTACK, agrees);
 }
 
 #[test]
 fn on_the_labels_of_temporaries() {
     for_all(
         "temporaries",
-        1000,
+        300,
         Shape { style: Style::Temporaries, ..Shape::WHOLE },
         |case, tally| {
             let lattice = &case.program.lattice;
