@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use nmpl_source::Span;
 
+use super::TokenKind;
+use super::scanner::Scanner;
 use super::words::Words;
-use super::{Lexemes, TokenKind};
 use crate::Node;
 
 /// Small enough to stay in the cache, large enough that handing one over costs nothing.
@@ -37,12 +38,13 @@ pub(super) struct Batcher {
     /// The offset of the text's first byte among all files.
     base: u32,
     position: usize,
+    scanner: Scanner,
     words: Words,
 }
 
 impl Batcher {
     pub(super) fn new(text: Arc<String>, base: u32) -> Batcher {
-        Batcher { text, base, position: 0, words: Words::new() }
+        Batcher { text, base, position: 0, scanner: Scanner::new(), words: Words::new() }
     }
 
     /// Replaces the batch by the next, and says whether that ends with the end of the file.
@@ -50,20 +52,20 @@ impl Batcher {
         let Batch { tokens, new_names } = batch;
         tokens.clear();
         new_names.clear();
-        let bytes: &[u8] = self.text.as_bytes();
-        let base: u32 = self.base;
-        let mut lexemes: Lexemes<'_> = Lexemes::from_offset(&self.text, self.position);
-        while let Some((kind, range)) = lexemes.next_unclassified() {
+        let (text, base, mut position): (&str, u32, usize) = (&self.text, self.base, self.position);
+        let bytes: &[u8] = text.as_bytes();
+        while let Some((kind, range)) = self.scanner.token(text, position) {
+            position = range.end;
             let span: Span = Span::new(base + range.start as u32, base + range.end as u32);
             let (kind, value): (TokenKind, u32) = match kind {
                 TokenKind::Name => self.words.find(bytes, range, || new_names.push(span)),
-                TokenKind::Number => (kind, small_decimal(&bytes[range])),
+                TokenKind::Number => (kind, small_decimal(&bytes[range.start..], range.len())),
                 TokenKind::LineComment | TokenKind::BlockComment => continue,
                 _ => (kind, 0),
             };
             tokens.push(Token { kind, value, span });
             if tokens.len() == BATCH_TOKENS {
-                self.position = (span.end - base) as usize;
+                self.position = position;
                 return false;
             }
         }
@@ -74,18 +76,23 @@ impl Batcher {
     }
 }
 
-/// The value of a few plain digits, if a node can hold it.
+/// The value of a number of up to seven plain digits at the start of `rest`, without a branch for each.
 #[inline(always)]
-fn small_decimal(digits: &[u8]) -> u32 {
-    if digits.len() > 8 {
+fn small_decimal(rest: &[u8], length: usize) -> u32 {
+    const EACH_BYTE: u64 = u64::MAX / 0xff;
+    const _: () = assert!(9_999_999 <= Node::MAX_OPERAND);
+    let (Some(&window), 1..8) = (rest.first_chunk::<8>(), length) else { return Token::UNREAD };
+    // The shift drops what follows the number, and puts zeros before it.
+    let mut digits: u64 = u64::from_le_bytes(window) << (64 - 8 * length);
+    // Of the characters in a number token, only digits lack this bit.
+    if digits & (0x40 * EACH_BYTE) != 0 {
         return Token::UNREAD;
     }
-    let (mut value, mut plain): (u32, bool) = (0, true);
-    for byte in digits {
-        plain &= byte.is_ascii_digit();
-        value = value * 10 + u32::from(byte & 0xf);
-    }
-    if plain && value <= Node::MAX_OPERAND { value } else { Token::UNREAD }
+    digits &= 0x0f * EACH_BYTE;
+    // Neighbours are combined into numbers of two, four and eight digits.
+    digits = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000_ffff_0000_ffff;
+    (digits.wrapping_mul(10_000) + (digits >> 32)) as u32
 }
 
 /// The value of any number token.
@@ -103,4 +110,21 @@ pub(crate) fn parse_number(text: &str) -> Result<u64, IntErrorKind> {
         value = Some(next.ok_or(IntErrorKind::PosOverflow)?);
     }
     value.ok_or(IntErrorKind::Empty)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_number_is_read_as_any_other_or_left_unread() {
+        let read = |number: &str| small_decimal(format!("{number};99999999").as_bytes(), number.len());
+        for value in (0..10_000_000).step_by(997).chain([9, 10, 9_999_999]) {
+            assert_eq!(read(&value.to_string()), value);
+        }
+        assert_eq!(read("007"), 7);
+        for other in ["10000000", "1_0", "0x1", "0B1", "1e3"] {
+            assert_eq!(read(other), Token::UNREAD, "{other}");
+        }
+    }
 }

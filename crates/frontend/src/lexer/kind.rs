@@ -72,6 +72,11 @@ impl TokenKind {
         ("true", Self::True), ("var", Self::Var), ("while", Self::While),
     ];
 
+    /// Whether it is a bracket, separator or operator, none of which is longer than two bytes.
+    pub(super) fn is_punctuation(self) -> bool {
+        (TokenKind::LeftParen as u8..=TokenKind::OrOr as u8).contains(&(self as u8))
+    }
+
     pub fn is_keyword(self) -> bool {
         (TokenKind::At as u8..=TokenKind::While as u8).contains(&(self as u8))
     }

@@ -3,6 +3,7 @@
 mod batch;
 mod kind;
 mod lexemes;
+mod scanner;
 mod stray;
 mod stream;
 mod words;
