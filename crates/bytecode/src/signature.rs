@@ -18,7 +18,7 @@ pub enum Operand {
 
 impl Operand {
     #[inline]
-    pub fn is_variable(self) -> bool {
+    pub(crate) fn is_variable(self) -> bool {
         matches!(self, Operand::Scalar | Operand::Array)
     }
 }

@@ -51,18 +51,6 @@ impl RunOptions {
         self.run(verified, policy.as_ref())
     }
 
-    /// Runs what the compiler has just verified. Only a policy makes it verify again.
-    pub fn run_verified(
-        &self,
-        verified: Verified,
-        admission: Admission<'_>,
-    ) -> anyhow::Result<Exit> {
-        match self.policy {
-            Some(_) => self.run_module(verified.into_module(), admission),
-            None => self.run(verified, None),
-        }
-    }
-
     fn run(&self, mut verified: Verified, policy: Option<&Policy>) -> anyhow::Result<Exit> {
         let observer: Observer = self.observer(&mut verified)?;
         let from_file: Vec<Setting> =

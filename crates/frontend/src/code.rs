@@ -72,7 +72,7 @@ codes! {
 
 impl Code {
     /// Whether the text breaks the grammar, so that its tree may not be what the author meant.
-    pub fn is_syntax(self) -> bool {
+    pub(crate) fn is_syntax(self) -> bool {
         self.as_str().starts_with("E01")
     }
 

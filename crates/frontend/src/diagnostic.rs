@@ -70,7 +70,6 @@ pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
-    broken_syntax: bool,
 }
 
 impl Diagnostics {
@@ -78,7 +77,6 @@ impl Diagnostics {
     pub const LIMIT: usize = 50;
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        self.broken_syntax |= diagnostic.code.is_syntax();
         let count: &mut usize = match diagnostic.severity() {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
@@ -112,11 +110,6 @@ impl Diagnostics {
 
     pub fn omitted(&self) -> usize {
         self.errors.saturating_sub(Diagnostics::LIMIT)
-    }
-
-    /// Whether any error, kept or not, is about the grammar.
-    pub fn has_syntax_error(&self) -> bool {
-        self.broken_syntax
     }
 
     pub fn as_slice(&self) -> &[Diagnostic] {

@@ -75,7 +75,7 @@ impl Property {
     }
 
     /// The property that forbids just this channel in just this family.
-    pub fn forbidding(family: Family, channel: Channel) -> Property {
+    pub(crate) fn forbidding(family: Family, channel: Channel) -> Property {
         match (family, channel) {
             (Family::Noninterference, Channel::Content) => Property::Pini,
             (Family::Noninterference, Channel::Progress) => Property::Lfp,

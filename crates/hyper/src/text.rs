@@ -25,7 +25,7 @@ struct Row {
 
 impl Witness {
     /// The paper's name for a run.
-    pub fn run_name(&self, run: usize) -> &'static str {
+    fn run_name(&self, run: usize) -> &'static str {
         if self.runs.len() == 2 { ["t1", "t2"][run] } else { ["t11", "t12", "t21", "t22"][run] }
     }
 

@@ -1,4 +1,4 @@
-//! Modules written by hand, for each rule of the file, the verifier and the policy.
+//! Modules built without the compiler, for each rule of the file, the verifier and the policy.
 
 mod assemble;
 mod file;

@@ -118,7 +118,8 @@ mod tests {
 
     #[test]
     fn a_small_number_is_read_as_any_other_or_left_unread() {
-        let read = |number: &str| small_decimal(format!("{number};99999999").as_bytes(), number.len());
+        let read =
+            |number: &str| small_decimal(format!("{number};99999999").as_bytes(), number.len());
         for value in (0..10_000_000).step_by(997).chain([9, 10, 9_999_999]) {
             assert_eq!(read(&value.to_string()), value);
         }

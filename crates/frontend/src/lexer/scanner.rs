@@ -19,7 +19,11 @@ impl Scanner {
 
     /// What [`Lexemes::next_unclassified`] gives from this offset.
     #[inline(always)]
-    pub(super) fn token(&mut self, text: &str, mut start: usize) -> Option<(TokenKind, Range<usize>)> {
+    pub(super) fn token(
+        &mut self,
+        text: &str,
+        mut start: usize,
+    ) -> Option<(TokenKind, Range<usize>)> {
         let bytes: &[u8] = text.as_bytes();
         start += usize::from(*bytes.get(start)? == b' ');
         while let Some(&[first, second]) = bytes[start..].first_chunk() {
@@ -34,7 +38,8 @@ impl Scanner {
                 if !bytes.get(end).is_some_and(u8::is_ascii) {
                     break;
                 }
-                let kind: TokenKind = if first.is_ascii_digit() { TokenKind::Number } else { TokenKind::Name };
+                let kind: TokenKind =
+                    if first.is_ascii_digit() { TokenKind::Number } else { TokenKind::Name };
                 return Some((kind, start..end));
             }
             if !is_space(first) {
@@ -47,11 +52,13 @@ impl Scanner {
 
     #[inline(never)]
     fn by_automaton(&mut self, text: &str, start: usize) -> Option<(TokenKind, Range<usize>)> {
-        let (kind, span): (TokenKind, Range<usize>) = Lexemes::from_offset(text, start).next_unclassified()?;
+        let (kind, span): (TokenKind, Range<usize>) =
+            Lexemes::from_offset(text, start).next_unclassified()?;
         if kind.is_punctuation()
             && let Some(&[first, second @ ..0x80]) = text.as_bytes()[span.start..].first_chunk()
         {
-            self.punctuation[usize::from(first) << 7 | usize::from(second)] = Some((kind, span.len() as u8));
+            self.punctuation[usize::from(first) << 7 | usize::from(second)] =
+                Some((kind, span.len() as u8));
         }
         Some((kind, span))
     }
@@ -91,13 +98,32 @@ mod tests {
 
     #[test]
     fn the_shortcuts_give_the_tokens_of_the_automaton() {
-        let mut pieces: Vec<String> = (0..0x80_u8).map(|byte| char::from(byte).to_string()).collect();
-        let words = ["é", "\u{a0}", "¨", "“", "a_rather_long_name", "                  ", "0x1f", "*/", "#!", "\n"];
-        pieces.extend(words.iter().chain(&["=", "<", ">", "-", ":", "/", "&", "|", " "]).flat_map(|&piece| vec![piece.to_owned(); 5]));
+        let mut pieces: Vec<String> =
+            (0..0x80_u8).map(|byte| char::from(byte).to_string()).collect();
+        let words = [
+            "é",
+            "\u{a0}",
+            "¨",
+            "“",
+            "a_rather_long_name",
+            "                  ",
+            "0x1f",
+            "*/",
+            "#!",
+            "\n",
+        ];
+        pieces.extend(
+            words
+                .iter()
+                .chain(&["=", "<", ">", "-", ":", "/", "&", "|", " "])
+                .flat_map(|&piece| vec![piece.to_owned(); 5]),
+        );
         let mut random = fastrand::Rng::with_seed(1);
         let mut scanner = Scanner::new();
         for _ in 0..3000 {
-            let text: String = (0..random.usize(..60)).map(|_| pieces[random.usize(..pieces.len())].as_str()).collect();
+            let text: String = (0..random.usize(..60))
+                .map(|_| pieces[random.usize(..pieces.len())].as_str())
+                .collect();
             let (mut automaton, mut position) = (Lexemes::new(&text), 0);
             while let Some(expected) = automaton.next_unclassified() {
                 assert_eq!(scanner.token(&text, position).as_ref(), Some(&expected), "{text:?}");

@@ -63,7 +63,7 @@ impl Node {
 
     /// `self.op() as usize`, known to be below 64.
     #[inline]
-    pub const fn op_index(self) -> usize {
+    const fn op_index(self) -> usize {
         (self.0 & ((1 << OP_BITS) - 1)) as usize
     }
 

@@ -1,4 +1,4 @@
-//! Each format, on diagnostics made by hand.
+//! Each format, on diagnostics built without the compiler.
 
 mod json;
 mod sarif;
