@@ -65,11 +65,6 @@ impl SourceFile {
         Span::new(self.base, self.base + self.text.len() as u32)
     }
 
-    /// The number of lines, counting the empty one after a last line ending.
-    pub fn line_count(&self) -> u32 {
-        self.line_starts().len() as u32
-    }
-
     /// A line, counted from 1, without its ending. A line past the last is empty, at the file's end.
     pub fn line_span(&self, line: u32) -> Span {
         let start_of = |index: u32| -> usize {
