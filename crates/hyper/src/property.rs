@@ -74,18 +74,6 @@ impl Property {
         }
     }
 
-    /// The property that forbids just this channel in just this family.
-    pub(crate) fn forbidding(family: Family, channel: Channel) -> Property {
-        match (family, channel) {
-            (Family::Noninterference, Channel::Content) => Property::Pini,
-            (Family::Noninterference, Channel::Progress) => Property::Lfp,
-            (Family::RobustDeclassification, Channel::Content) => Property::Pird,
-            (Family::RobustDeclassification, Channel::Progress) => Property::Rpl,
-            (Family::TransparentEndorsement, Channel::Content) => Property::Pite,
-            (Family::TransparentEndorsement, Channel::Progress) => Property::Tpc,
-        }
-    }
-
     pub fn belongs_to(self, family: Family) -> bool {
         self.definition().0.contains(&family)
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nmpl_source::Span;
 
 use super::TokenKind;
-use super::scanner::Scanner;
+use super::scanner::{Receiver, Scanner};
 use super::words::Words;
 use crate::Node;
 
@@ -49,30 +49,53 @@ impl Batcher {
 
     /// Replaces the batch by the next, and says whether that ends with the end of the file.
     pub(super) fn fill(&mut self, batch: &mut Batch) -> bool {
-        let Batch { tokens, new_names } = batch;
-        tokens.clear();
-        new_names.clear();
-        let (text, base, mut position): (&str, u32, usize) = (&self.text, self.base, self.position);
-        let bytes: &[u8] = text.as_bytes();
-        while let Some((kind, range)) = self.scanner.token(text, position) {
-            position = range.end;
-            let span: Span = Span::new(base + range.start as u32, base + range.end as u32);
-            let (kind, value): (TokenKind, u32) = match kind {
-                TokenKind::Name => self.words.find(bytes, range, || new_names.push(span)),
-                TokenKind::Number => (kind, small_decimal(&bytes[range.start..], range.len())),
-                TokenKind::LineComment | TokenKind::BlockComment => continue,
-                _ => (kind, 0),
-            };
-            tokens.push(Token { kind, value, span });
-            if tokens.len() == BATCH_TOKENS {
-                self.position = position;
-                return false;
-            }
+        batch.tokens.clear();
+        batch.new_names.clear();
+        let text: &str = &self.text;
+        let mut filler: Filler<'_> =
+            Filler { batch: std::mem::take(batch), words: &mut self.words, base: self.base };
+        let mut position: Option<usize> = Some(self.position);
+        while let Some(start) = position.filter(|_| filler.batch.tokens.len() < BATCH_TOKENS) {
+            position = self.scanner.advance(text, start, &mut filler);
         }
-        self.position = bytes.len();
-        let end: u32 = base + bytes.len() as u32;
-        tokens.push(Token { kind: TokenKind::EndOfFile, value: 0, span: Span::new(end, end) });
-        true
+        if position.is_none() {
+            filler.token(TokenKind::EndOfFile, &[], text.len(), 0);
+        }
+        *batch = filler.batch;
+        self.position = position.unwrap_or(text.len());
+        position.is_none()
+    }
+}
+
+struct Filler<'a> {
+    batch: Batch,
+    words: &'a mut Words,
+    base: u32,
+}
+
+impl Filler<'_> {
+    #[inline(always)]
+    fn span(&self, start: usize, length: usize) -> Span {
+        Span::new(self.base + start as u32, self.base + (start + length) as u32)
+    }
+}
+
+impl Receiver for Filler<'_> {
+    #[inline(always)]
+    fn token(&mut self, kind: TokenKind, rest: &[u8], start: usize, length: usize) {
+        let span: Span = self.span(start, length);
+        let (kind, value): (TokenKind, u32) = match kind {
+            TokenKind::Name => self.words.find(rest, 0..length, || self.batch.new_names.push(span)),
+            TokenKind::Number => (kind, small_decimal(rest, length)),
+            TokenKind::LineComment | TokenKind::BlockComment => return,
+            _ => (kind, 0),
+        };
+        self.batch.tokens.push(Token { kind, value, span });
+    }
+
+    #[inline(always)]
+    fn punctuation(&mut self, kind: TokenKind, start: usize, length: usize) {
+        self.batch.tokens.push(Token { kind, value: 0, span: self.span(start, length) });
     }
 }
 

@@ -1,11 +1,27 @@
 //! Shortcuts around the automaton for the tokens that fill a large file.
 //!
-//! The automaton takes a branch for each byte. Here a run of letters or spaces is measured sixteen
-//! bytes at a time, and the automaton's answer for each piece of punctuation is remembered.
+//! The automaton takes a branch for each byte. Here two bit masks say where the tokens of a whole
+//! window start, and the automaton's answer for each piece of punctuation is remembered.
 
 use std::ops::Range;
 
 use super::{Lexemes, TokenKind};
+
+/// One bit of a mask for each byte.
+const WINDOW: usize = 64;
+
+/// How far past the window a receiver can read a token's bytes without a check.
+const SLACK: usize = 32;
+
+pub(super) trait Receiver {
+    /// `rest` starts with the token, which is at `start` in the text. A keyword is still a `Name`.
+    fn token(&mut self, kind: TokenKind, rest: &[u8], start: usize, length: usize);
+
+    /// The same, for a token that its kind says all about.
+    fn punctuation(&mut self, kind: TokenKind, start: usize, length: usize) {
+        self.token(kind, &[], start, length);
+    }
+}
 
 pub(super) struct Scanner {
     /// The kind and length of the punctuation that starts with two given ASCII bytes, once seen.
@@ -17,37 +33,59 @@ impl Scanner {
         Scanner { punctuation: vec![None; 1 << 14].try_into().expect("the lengths are equal") }
     }
 
-    /// What [`Lexemes::next_unclassified`] gives from this offset.
+    /// Passes on a few tokens from `start`, and says where to go on. `None` is the end of the text.
     #[inline(always)]
-    pub(super) fn token(
+    pub(super) fn advance(
         &mut self,
         text: &str,
-        mut start: usize,
-    ) -> Option<(TokenKind, Range<usize>)> {
-        let bytes: &[u8] = text.as_bytes();
-        start += usize::from(*bytes.get(start)? == b' ');
-        while let Some(&[first, second]) = bytes[start..].first_chunk() {
-            let pair: usize = usize::from(first & 0x7f) << 7 | usize::from(second & 0x7f);
-            if (first | second).is_ascii()
-                && let Some((kind, length)) = self.punctuation[pair]
-            {
-                return Some((kind, start..start + usize::from(length)));
-            }
-            if is_in_word(first) {
-                let end: usize = end_of_run(bytes, start, is_in_word);
-                if !bytes.get(end).is_some_and(u8::is_ascii) {
-                    break;
-                }
-                let kind: TokenKind =
-                    if first.is_ascii_digit() { TokenKind::Number } else { TokenKind::Name };
-                return Some((kind, start..end));
-            }
-            if !is_space(first) {
-                break;
-            }
-            start = end_of_run(bytes, start, is_space);
+        start: usize,
+        receiver: &mut impl Receiver,
+    ) -> Option<usize> {
+        if let Some(window) = text.as_bytes()[start..].first_chunk()
+            && let taken @ 1.. = self.by_masks(window, start, receiver)
+        {
+            return Some(start + taken);
         }
-        self.by_automaton(text, start)
+        let (kind, span): (TokenKind, Range<usize>) = self.by_automaton(text, start)?;
+        receiver.token(kind, &text.as_bytes()[span.start..], span.start, span.len());
+        Some(span.end)
+    }
+
+    /// Stops before a token that is rare or may go past the window, and says how many bytes it took.
+    #[inline(always)]
+    fn by_masks(
+        &self,
+        window: &[u8; WINDOW + SLACK],
+        start: usize,
+        receiver: &mut impl Receiver,
+    ) -> usize {
+        if !window[..=WINDOW].is_ascii() {
+            return 0;
+        }
+        let words: u64 = mask(window, is_in_word);
+        let mut starts: u64 = !mask(window, is_space) & !(words & words << 1);
+        while starts != 0 {
+            let at: usize = starts.trailing_zeros() as usize;
+            starts &= starts - 1;
+            let rest: &[u8] = &window[at..];
+            if words >> at & 1 == 0 {
+                let known: Option<(TokenKind, u8)> = self.punctuation[pair(rest[0], rest[1])];
+                let Some((kind, length)) = known.filter(|_| at < WINDOW - 1) else { return at };
+                // The second byte of an operator starts nothing.
+                starts &= starts.wrapping_sub(u64::from(length - 1));
+                receiver.punctuation(kind, start + at, length.into());
+                continue;
+            }
+            let length: usize = (words >> at).trailing_ones() as usize;
+            if at + length == WINDOW {
+                return at;
+            } else if rest[0].is_ascii_digit() {
+                receiver.token(TokenKind::Number, rest, start + at, length);
+            } else {
+                receiver.token(TokenKind::Name, rest, start + at, length);
+            }
+        }
+        WINDOW
     }
 
     #[inline(never)]
@@ -57,11 +95,15 @@ impl Scanner {
         if kind.is_punctuation()
             && let Some(&[first, second @ ..0x80]) = text.as_bytes()[span.start..].first_chunk()
         {
-            self.punctuation[usize::from(first) << 7 | usize::from(second)] =
-                Some((kind, span.len() as u8));
+            self.punctuation[pair(first, second)] = Some((kind, span.len() as u8));
         }
         Some((kind, span))
     }
+}
+
+#[inline(always)]
+fn pair(first: u8, second: u8) -> usize {
+    (usize::from(first) << 7 | usize::from(second)) & 0x3fff
 }
 
 // These two avoid `||`, so that they compile to vector instructions.
@@ -76,20 +118,18 @@ fn is_space(byte: u8) -> bool {
     (byte == b' ') | (byte.wrapping_sub(b'\t') < 5)
 }
 
+/// Bit `n` says whether byte `n` belongs.
 #[inline(always)]
-fn end_of_run(bytes: &[u8], mut end: usize, belongs: impl Fn(u8) -> bool) -> usize {
-    while let Some(window) = bytes[end..].first_chunk::<16>() {
-        let mut is_other: [u8; 16] = [0; 16];
-        for (flag, &byte) in is_other.iter_mut().zip(window) {
-            *flag = if belongs(byte) { 0 } else { 0xff };
-        }
-        let length: usize = u128::from_le_bytes(is_other).trailing_zeros() as usize / 8;
-        if length < window.len() {
-            return end + length;
-        }
-        end += window.len();
+fn mask(window: &[u8; WINDOW + SLACK], belongs: impl Fn(u8) -> bool) -> u64 {
+    /// Multiplying by this gathers the low bits of eight bytes in the top one.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags: [u8; WINDOW] = [0; WINDOW];
+    for (flag, &byte) in flags.iter_mut().zip(window) {
+        *flag = belongs(byte).into();
     }
-    end + bytes[end..].iter().take_while(|&&byte| belongs(byte)).count()
+    // Left to itself, the optimiser takes the vectors apart byte by byte.
+    let groups = std::hint::black_box(&flags).as_chunks::<8>().0.iter().rev();
+    groups.fold(0, |mask, &group| mask << 8 | u64::from_le_bytes(group).wrapping_mul(GATHER) >> 56)
 }
 
 #[cfg(test)]
@@ -120,16 +160,27 @@ mod tests {
         );
         let mut random = fastrand::Rng::with_seed(1);
         let mut scanner = Scanner::new();
-        for _ in 0..3000 {
-            let text: String = (0..random.usize(..60))
+        for _ in 0..1000 {
+            let text: String = (0..random.usize(..200))
                 .map(|_| pieces[random.usize(..pieces.len())].as_str())
                 .collect();
-            let (mut automaton, mut position) = (Lexemes::new(&text), 0);
-            while let Some(expected) = automaton.next_unclassified() {
-                assert_eq!(scanner.token(&text, position).as_ref(), Some(&expected), "{text:?}");
-                position = expected.1.end;
+            // The shortcuts need a window of ASCII, so half of the texts have nothing else.
+            let text = if random.bool() { text } else { text.replace(|c: char| !c.is_ascii(), "") };
+            let mut automaton = Lexemes::new(&text);
+            let expected: Vec<_> = std::iter::from_fn(|| automaton.next_unclassified()).collect();
+            let (mut found, mut position) = (Found(Vec::new()), Some(0));
+            while let Some(start) = position {
+                position = scanner.advance(&text, start, &mut found);
             }
-            assert_eq!(scanner.token(&text, position), None, "{text:?}");
+            assert_eq!(found.0, expected, "{text:?}");
+        }
+    }
+
+    struct Found(Vec<(TokenKind, Range<usize>)>);
+
+    impl Receiver for Found {
+        fn token(&mut self, kind: TokenKind, _: &[u8], start: usize, length: usize) {
+            self.0.push((kind, start..start + length));
         }
     }
 }

@@ -11,7 +11,7 @@ use super::batch::Batcher;
 const THREADED_BYTES: usize = 1 << 18;
 
 /// How far the lexer may run ahead.
-const BATCHES_IN_FLIGHT: usize = 4;
+const BATCHES_IN_FLIGHT: usize = 8;
 
 pub(crate) struct TokenStream(Source);
 
