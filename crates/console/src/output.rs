@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 
 use crate::{decimal, system};
 
-/// The buffer is written once it holds this much.
-const FULL: usize = 1 << 16;
+/// The buffer is written once it holds this much. A larger write holds a pipe's lock for so long
+/// that the reader cannot work beside it.
+const FULL: usize = 1 << 14;
 
 const SHORT: usize = 64;
 
@@ -55,7 +56,7 @@ impl Output {
     }
 
     /// Starts a line.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn snippet(&mut self, snippet: &Snippet) {
         if snippet.length <= SHORT {
             self.buffer[self.used..][..SHORT].copy_from_slice(&snippet.padded);
@@ -67,7 +68,7 @@ impl Output {
     }
 
     /// Adds a number and then a snippet of at most 16 bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&mut self, value: u64, after: &Snippet) {
         let room: &mut [u8; SHORT] =
             self.buffer[self.used..].first_chunk_mut().expect("there is slack");
@@ -77,7 +78,7 @@ impl Output {
         self.used += digits + after.length;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_line(&mut self) -> ControlFlow<()> {
         if self.used < FULL { ControlFlow::Continue(()) } else { self.write_full() }
     }

@@ -49,7 +49,7 @@ impl<'a> TraceWriter<'a> {
         self.output.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, variable: VariableId) {
         let mut place: u32 = self.openings[variable.as_u32() as usize];
         if place == 0 {
@@ -99,7 +99,7 @@ fn quoted(text: &str) -> serde_json::Value {
 }
 
 impl Sink for TraceWriter<'_> {
-    #[inline]
+    #[inline(always)]
     fn event(&mut self, event: Event) -> ControlFlow<()> {
         match event {
             Event::Assign { variable, value } => {

@@ -33,7 +33,28 @@ fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
     if metadata.len() > MAX_SOURCE_BYTES as u64 {
         return Err(ReadErrorKind::TooLarge.into());
     }
+    #[cfg(unix)]
+    if let Some(bytes) = read_in_halves(&file, metadata.len() as usize) {
+        return Ok(bytes);
+    }
     read_all(file, metadata.len() as usize)
+}
+
+/// Reads a large file on two cores. `None` if it is small, changes size, or anything else goes wrong.
+#[cfg(unix)]
+fn read_in_halves(file: &File, size: usize) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+
+    const WORTH_A_THREAD: std::ops::Range<usize> = 8 << 20..512 << 20;
+    let mut bytes: Vec<u8> = WORTH_A_THREAD.contains(&size).then(|| vec![0; size])?;
+    advise_huge_pages(&mut bytes);
+    let (first, second): (&mut [u8], &mut [u8]) = bytes.split_at_mut(size / 2);
+    std::thread::scope(|scope| {
+        let read_second = || file.read_exact_at(second, size as u64 / 2);
+        let other = std::thread::Builder::new().spawn_scoped(scope, read_second).ok()?;
+        file.read_exact_at(first, 0).and(other.join().ok()?).ok()
+    })?;
+    (file.read_at(&mut [0], size as u64).ok()? == 0).then_some(bytes)
 }
 
 /// Reads to the end. The expected size is only a hint: pipes have none, and files can grow.

@@ -100,6 +100,6 @@ pub(crate) fn widen_stdout_pipe() {
     #[cfg(target_os = "linux")]
     // SAFETY: it takes only numbers, and does nothing to a file that is no pipe.
     unsafe {
-        libc::fcntl(STDOUT_FILENO, libc::F_SETPIPE_SZ, 1 << 18)
+        libc::fcntl(STDOUT_FILENO, libc::F_SETPIPE_SZ, 1 << 20)
     };
 }

@@ -97,3 +97,11 @@ fn a_kill_in_the_middle_of_a_write_leaves_the_old_file() {
     child.wait().unwrap();
     assert_eq!((&signal, fs::read(&path).unwrap()), (b"!", b"old".into()));
 }
+
+#[test]
+fn a_file_large_enough_for_two_threads_is_read_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let bytes: Vec<u8> = (1..=251).collect::<Vec<u8>>().repeat(35_001);
+    std::fs::write(folder.path().join("large"), &bytes).unwrap();
+    assert!(nmpl_source::read_bytes(&folder.path().join("large")).unwrap() == bytes);
+}
