@@ -55,13 +55,17 @@ pub(crate) fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     for imported in &analysis.program.sources.files()[1..] {
         spare(imported.path(), &output)?;
     }
+    let (summary, statements): (String, Option<usize>) =
+        (options::summary(&analysis), compile.timed_statements(&analysis));
+    // The system can then hold the file in pages that are already warm.
+    drop((source, analysis));
     let (written, writing): (Result<(), WriteError>, Timing) =
         Timing::of("write", || write_whole(&output, |out| module.write(out)));
     written?;
-    compile.report_timings(&analysis, &[writing]);
-    note(format_args!("wrote {}: {}", display_path(&output), options::summary(&analysis)));
-    // The process ends here, and the system frees them faster.
-    std::mem::forget((source, analysis, module));
+    if let Some(statements) = statements {
+        options::report_timing(&writing, statements);
+    }
+    note(format_args!("wrote {}: {summary}", display_path(&output)));
     Ok(Exit::Success)
 }
 

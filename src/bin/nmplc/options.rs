@@ -75,16 +75,21 @@ impl CompileOptions {
     }
 
     pub(crate) fn report_timings(&self, analysis: &Analysis, timings: &[Timing]) {
-        if !self.timings {
-            return;
-        }
-        let statements: usize = analysis.program.tree.statement_count();
-        for Timing { phase, time, .. } in timings {
-            let seconds: f64 = time.max(&Duration::from_nanos(1)).as_secs_f64();
-            let rate: f64 = statements as f64 / seconds;
-            note(format_args!("{phase:<6} {:>10.3} ms {rate:>14.0} statements/s", seconds * 1e3));
+        if let Some(statements) = self.timed_statements(analysis) {
+            timings.iter().for_each(|timing| report_timing(timing, statements));
         }
     }
+
+    /// The size of the program, if timings were asked for.
+    pub(crate) fn timed_statements(&self, analysis: &Analysis) -> Option<usize> {
+        self.timings.then(|| analysis.program.tree.statement_count())
+    }
+}
+
+pub(crate) fn report_timing(&Timing { phase, time, .. }: &Timing, statements: usize) {
+    let seconds: f64 = time.max(Duration::from_nanos(1)).as_secs_f64();
+    let rate: f64 = statements as f64 / seconds;
+    note(format_args!("{phase:<6} {:>10.3} ms {rate:>14.0} statements/s", seconds * 1e3));
 }
 
 /// Reads a main file. One beyond the size limit is a refused program, and no wrong usage.

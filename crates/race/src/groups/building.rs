@@ -18,7 +18,7 @@ pub(super) fn against_luajit(track: &Track) -> Result<Report> {
     for shape in [Shape::Mixed, Shape::Written] {
         let (source, luajit): (PathBuf, Job) = twins(track, shape)?;
         let [ours, theirs]: [Cost; 2] =
-            in_turn(track.rounds(7), [&track.build(&source), &luajit], ignore_output)?;
+            in_turn(track.rounds(15), [&track.build(&source), &luajit], ignore_output)?;
         let name: &str = shape.name();
         let measure: String = format!("`{name}`, against `luajit -bg`");
         rows.push(Row::times(measure, ours.seconds, theirs.seconds, 0.4));
