@@ -30,6 +30,8 @@ pub struct Refusal<'a> {
     pub inferring: bool,
     /// Whether the program may have any `nt`.
     pub allow_compromised: bool,
+    /// Whether to try fewer repairs, so as to keep up with typing.
+    pub for_editor: bool,
     /// From inference if that failed, else from the type checker.
     pub violations: &'a [Violation],
     /// With each statement's labels.

@@ -14,6 +14,8 @@ pub struct Options {
     pub require_psni: Vec<String>,
     /// In full detail, the analysis also has each statement's labels.
     pub detail: Detail,
+    /// Tries fewer repairs for the hints of a refused program, so as to keep up with typing.
+    pub for_editor: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -46,7 +46,7 @@ fn compile(
         drop(attempt);
         attempt = Attempt::run(source, &mut imports, options, Detail::Full, false)?;
     }
-    Ok(attempt.conclude())
+    Ok(attempt.conclude(options.for_editor))
 }
 
 struct Attempt {
@@ -166,7 +166,7 @@ impl Attempt {
             || self.violations.is_empty() && self.unprotected.is_empty())
     }
 
-    fn conclude(mut self) -> (Analysis, Option<Module>) {
+    fn conclude(mut self, for_editor: bool) -> (Analysis, Option<Module>) {
         let needs_blame: bool = self.needs_blame();
         let Analysis { program, mode, pc, judgement, .. } = &mut self.analysis;
         match judgement {
@@ -188,6 +188,7 @@ impl Attempt {
                         pc: *pc,
                         inferring,
                         allow_compromised,
+                        for_editor,
                         violations,
                         judgement,
                         unprotected,

@@ -13,9 +13,11 @@ use crate::case::Case;
 use crate::faults::Reason;
 use crate::selection::Selection;
 
-/// How much source all trials together may compile. An editor waits for them after each edit.
-const BUDGET_BYTES: usize = 768 << 10;
-/// So many trials are made however large the program is.
+/// How much source all trials together may compile.
+const BUDGET_BYTES: usize = 4 << 20;
+/// The same for an editor, which waits for them after each edit.
+const EDITOR_BUDGET_BYTES: usize = 256 << 10;
+/// Outside an editor, so many trials are made however large the program is.
 const LEAST_TRIALS: usize = 2;
 /// What a trial costs beyond its text.
 const OVERHEAD_BYTES: usize = 1024;
@@ -88,7 +90,11 @@ impl<'c> Trials<'c> {
             followers: followers
                 .map(|(reason, causes)| (Problem::of(case, reason), offsets(causes)))
                 .collect(),
-            left: (BUDGET_BYTES / (size + OVERHEAD_BYTES)).max(LEAST_TRIALS),
+            left: if case.refusal.for_editor {
+                EDITOR_BUDGET_BYTES / (size + OVERHEAD_BYTES)
+            } else {
+                (BUDGET_BYTES / (size + OVERHEAD_BYTES)).max(LEAST_TRIALS)
+            },
         }
     }
 

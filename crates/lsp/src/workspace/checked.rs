@@ -29,6 +29,7 @@ impl Checked {
         let source: Source = Source { name: main.clone(), text: reader.read(main).ok()? };
         let mut options: Options = Options::default();
         options.detail = Detail::Full;
+        options.for_editor = true;
         let analysis: Analysis = check(&source, &mut reader, &options).ok()?;
         let Reader { names, missing, .. } = reader;
         let mut openings: Vec<Option<Span>> = vec![None; names.len()];
