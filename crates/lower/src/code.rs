@@ -25,10 +25,7 @@ impl<'t> Emitter<'t> {
     /// The code of the statements from `id` up to `end`, without the routines declared among them.
     pub(crate) fn body(&mut self, mut id: StatementId, end: StatementId) -> Vec<Instruction> {
         let tree: &Tree = self.tree;
-        let added_from = |id: StatementId| {
-            &tree.added_pdowns[tree.added_pdowns.partition_point(|added| added.around < id)..]
-        };
-        let mut added: &[AddedPDown] = added_from(id);
+        let mut added: &[AddedPDown] = tree.added_pdowns_from(id);
         let mut code: Vec<Instruction> = with_huge_pages(self.room(id, end));
         // Each `Else` and `End` still to come, with the statement that it stands before.
         let mut closers: Vec<(StatementId, Op)> = Vec::new();
@@ -79,7 +76,7 @@ impl<'t> Emitter<'t> {
                 }
                 Kind::Define(_) => {
                     id = statement.end();
-                    added = added_from(id);
+                    added = tree.added_pdowns_from(id);
                     continue;
                 }
                 Kind::Skip | Kind::Block => {}

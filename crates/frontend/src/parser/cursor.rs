@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nmpl_labels::Label;
+use nmpl_labels::{Label, MAX_NAME_BYTES};
 use nmpl_source::{FileId, Span};
 
 use super::names::Symbol;
@@ -18,8 +18,6 @@ pub(super) const TOO_MANY_ITEMS: &str =
 
 /// The most statements or brackets that are open at once.
 const MAX_NESTING: usize = 10_000_000;
-
-const MAX_NAME_BYTES: usize = 4096;
 
 pub(super) struct Cursor {
     pub(super) token: Token,

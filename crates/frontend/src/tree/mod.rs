@@ -93,6 +93,12 @@ impl Tree {
         (id < self.statements[routines[last].definition].end()).then(|| RoutineId::new(last))
     }
 
+    /// The inferred downgrades around this statement and those after it.
+    #[inline]
+    pub fn added_pdowns_from(&self, id: StatementId) -> &[AddedPDown] {
+        &self.added_pdowns[self.added_pdowns.partition_point(|added| added.around < id)..]
+    }
+
     /// The label of the `pdown` that inference put around the statement.
     pub fn added_pdown(&self, id: StatementId) -> Option<Label> {
         let found: usize =

@@ -98,10 +98,7 @@ impl<'t, L: Lattice> Checker<'t, L> {
 
     fn scan(&mut self, mut id: StatementId, end: StatementId) {
         let tree: &Tree = self.gamma.tree;
-        let added_from = |id: StatementId| {
-            &tree.added_pdowns[tree.added_pdowns.partition_point(|added| added.around < id)..]
-        };
-        let mut added: &[AddedPDown] = added_from(id);
+        let mut added: &[AddedPDown] = tree.added_pdowns_from(id);
         while id < end {
             let statement: &Statement = &tree.statements[id];
             if let [first, rest @ ..] = added
@@ -149,7 +146,7 @@ impl<'t, L: Lattice> Checker<'t, L> {
                 Kind::Call(procedure) => self.call(id, procedure, operands),
                 Kind::Define(_) => {
                     id = statement.end();
-                    added = added_from(id);
+                    added = tree.added_pdowns_from(id);
                     continue;
                 }
                 Kind::Skip | Kind::Return => {}
